@@ -1,0 +1,66 @@
+"""Exact theory and fast simulation of the burnt-bridge Brownian ratchet.
+
+>>> import bbcore as bb
+>>> bb.velocity(bb.Model(bb.Periodic(10)))
+0.1
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from .estimate import Estimate, ShortRunWarning
+from .layouts import Periodic, Random, Spacings, Track
+from .model import Model
+from .theory.cage import first_passage_distribution, first_passage_moments, return_probability
+from .theory.given_track import next_burn, survival_probabilities
+from .theory.jumps import jump_transport
+from .theory.positions import position_distribution
+from .theory.transfer import ConvergenceWarning
+from .theory.transport import diffusion, gap_distribution, intact_fraction, velocity
+
+if TYPE_CHECKING:
+    from .simulation import History, Run, history, simulate
+
+# These load on first use, so that the theory needs neither numba nor pandas.
+_LAZY = {
+    "History": "simulation",
+    "Run": "simulation",
+    "history": "simulation",
+    "simulate": "simulation",
+}
+
+__all__ = [
+    "ConvergenceWarning",
+    "Estimate",
+    "History",
+    "Model",
+    "Periodic",
+    "Random",
+    "Run",
+    "ShortRunWarning",
+    "Spacings",
+    "Track",
+    "diffusion",
+    "first_passage_distribution",
+    "first_passage_moments",
+    "gap_distribution",
+    "history",
+    "intact_fraction",
+    "jump_transport",
+    "next_burn",
+    "position_distribution",
+    "return_probability",
+    "simulate",
+    "survival_probabilities",
+    "velocity",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'bbcore' has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_LAZY[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,68 @@
+"""Argument checks. Each error names the argument, what it got and what is allowed."""
+
+import numbers
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+
+LARGEST = 10**18  # leaves room in a 64-bit integer to add two of them
+
+
+def real(name: str, value: Any, low: float, high: float) -> float:
+    """Return `value` as a float, if it is a number from `low` to `high`."""
+    message = f"{name} must be a number from {low:g} to {high:g}; got {value!r}"
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(message)
+    if not (value >= low and value <= high):  # type: ignore[operator]
+        raise ValueError(message)
+    return float(value)
+
+
+def whole(name: str, value: Any, low: int, high: int = LARGEST) -> int:
+    """Return `value` as an int. Floats such as 1e6 pass, because people type them."""
+    message = f"{name} must be a whole number from {low} to {high:g}; got {value!r}"
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(message)
+    number: Any = value
+    if not low <= number <= high or number != int(number):
+        raise ValueError(message)
+    return int(number)
+
+
+def wholes(name: str, values: ArrayLike, low: int, high: int = LARGEST) -> Ints:
+    """Return `values` as an integer array of the same shape."""
+    array = np.asarray(values)
+    message = f"{name} must be whole numbers from {low} to {high:g}; got"
+    if array.dtype.kind not in "iuf":
+        raise TypeError(f"{message} {values!r:.80}")
+    good = (array >= low) & (array <= high) & (array == np.floor(array))
+    if not good.all():
+        raise ValueError(f"{message} {array[~good].flat[0]}")
+    return array.astype(np.int64)
+
+
+def one_of(name: str, value: Any, allowed: tuple[str, ...]) -> None:
+    """Raise unless `value` is one of the `allowed` words."""
+    if not isinstance(value, str) or value not in allowed:
+        kind = ValueError if isinstance(value, str) else TypeError
+        raise kind(f"{name} must be {' or '.join(map(repr, allowed))}; got {value!r}")
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    """Return the generator that `rng` stands for."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            f"rng must be None, a whole number of 0 or more, or a NumPy Generator; got {rng!r}"
+        ) from None
+
+
+def like_input(result: Floats) -> float | Floats:
+    """Return a float for a scalar argument, and an array for an array."""
+    return float(result) if result.ndim == 0 else result

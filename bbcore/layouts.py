@@ -1,0 +1,174 @@
+"""Where the bridges lie: three laws of independent spacings, and one given track."""
+
+import math
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._checks import Floats, Ints, Seed, generator, real, whole, wholes
+
+MAX_SPACING = 10**15
+MAX_SAMPLE = 10**7
+
+
+class Layout(ABC):
+    """What every arrangement of bridges can tell about its spacings ℓ."""
+
+    @abstractmethod
+    def table(self, longest: int = MAX_SPACING) -> tuple[Ints, Floats]:
+        """Return the spacings, rising, and their probabilities.
+
+        Spacings above `longest` are reported as `longest`.
+        """
+
+    def moment(self, order: int) -> Fraction:
+        """Return ⟨ℓ^order⟩ as an exact fraction, so that differences lose no digits."""
+        order = whole("order", order, 0, 100)
+        spacings, chances = self.table()
+        weights = [Fraction(chance) for chance in chances]
+        terms = (w * int(spacing) ** order for spacing, w in zip(spacings, weights, strict=True))
+        return sum(terms, Fraction()) / sum(weights)
+
+    @property
+    def density(self) -> float:
+        """The fraction of links that are bridges, c = 1/⟨ℓ⟩."""
+        return float(1 / self.moment(1))
+
+    @property
+    def period(self) -> int | None:
+        """The spacing, if only one can occur; otherwise None."""
+        spacings, _ = self.table()
+        return int(spacings[0]) if len(spacings) == 1 else None
+
+    def sample(self, bridges: int, rng: Seed = None) -> "Track":
+        """Draw that many independent spacings, and return them as one `Track`."""
+        return Track(self._draw(whole("bridges", bridges, 1, MAX_SAMPLE), generator(rng)))
+
+    def _draw(self, count: int, rng: np.random.Generator) -> Ints:
+        spacings, chances = self.table()
+        return rng.choice(spacings, size=count, p=chances)
+
+
+def _merged(spacings: ArrayLike, weights: ArrayLike, longest: int) -> tuple[Ints, Floats]:
+    values, group = np.unique(np.minimum(spacings, longest), return_inverse=True)
+    totals = np.bincount(group, weights)
+    return values, totals / totals.sum()
+
+
+@dataclass(frozen=True)
+class Periodic(Layout):
+    """A bridge every `spacing` links."""
+
+    spacing: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "spacing", whole("spacing", self.spacing, 1, MAX_SPACING))
+
+    def table(self, longest: int = MAX_SPACING) -> tuple[Ints, Floats]:
+        return _merged([self.spacing], [1.0], longest)
+
+
+@dataclass(frozen=True)
+class Random(Layout):
+    """Each link is a bridge with probability `c`, so P(ℓ) = c (1 − c)^(ℓ − 1)."""
+
+    c: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "c", real("c", self.c, 1 / MAX_SPACING, 1))
+
+    def table(self, longest: int = MAX_SPACING) -> tuple[Ints, Floats]:
+        if self.c == 1:
+            return _merged([1], [1.0], longest)
+        decay = math.log1p(-self.c)
+        count = min(longest, math.ceil(-700 / decay))  # past this the chances underflow
+        if count > MAX_SAMPLE:
+            raise ValueError(f"{self} has over {MAX_SAMPLE:g} spacings to list; lower `longest`")
+        at_least = np.exp(decay * np.arange(count))
+        return np.arange(1, count + 1), np.append(self.c * at_least[:-1], at_least[-1])
+
+    def moment(self, order: int) -> Fraction:
+        # ℓ is 1 with probability c, and otherwise 1 plus a fresh copy of itself.
+        odds = 1 / Fraction(self.c) - 1
+        moments = [Fraction(1)]
+        for n in range(1, whole("order", order, 0, 100) + 1):
+            moments.append(1 + odds * sum(math.comb(n, k) * moments[k] for k in range(n)))
+        return moments[-1]
+
+    @property
+    def period(self) -> int | None:
+        return 1 if self.c == 1 else None
+
+    def _draw(self, count: int, rng: np.random.Generator) -> Ints:
+        return rng.geometric(self.c, count)
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Spacings(Layout):
+    """Any finite law of independent spacings, given as ``{spacing: weight}``.
+
+    The weights are relative: ``{2: 3, 9: 1}`` and ``{2: 0.75, 9: 0.25}`` are the same law.
+    """
+
+    _pairs: tuple[tuple[int, float], ...]
+
+    def __init__(self, weights: Mapping[int, float]) -> None:
+        if not isinstance(weights, Mapping):
+            raise TypeError(f"weights must be a dict of spacing: weight; got {weights!r:.80}")
+        pairs = sorted(
+            (
+                whole("spacing", spacing, 1, MAX_SPACING),
+                real(f"the weight of spacing {spacing}", weight, 0, sys.float_info.max),
+            )
+            for spacing, weight in weights.items()
+        )
+        total = sum(Fraction(weight) for _, weight in pairs)
+        if total == 0:
+            raise ValueError(f"weights must include a positive weight; got {weights!r:.80}")
+        law = tuple((spacing, float(Fraction(w) / total)) for spacing, w in pairs if w > 0)
+        object.__setattr__(self, "_pairs", law)
+
+    @property
+    def weights(self) -> dict[int, float]:
+        """The probability of each spacing that can occur."""
+        return dict(self._pairs)
+
+    def table(self, longest: int = MAX_SPACING) -> tuple[Ints, Floats]:
+        spacings, weights = zip(*self._pairs, strict=True)
+        return _merged(spacings, weights, longest)
+
+    def __repr__(self) -> str:
+        return f"Spacings({self.weights})"
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Track(Layout):
+    """One given track, which every walker gets a fresh copy of.
+
+    The `spacings` ℓ₁, ℓ₂, … come in this order, and start again after the last one.
+    """
+
+    spacings: tuple[int, ...]
+
+    def __init__(self, spacings: ArrayLike) -> None:
+        values = wholes("spacings", spacings, 1, MAX_SPACING)
+        if values.ndim != 1 or values.size == 0:
+            raise ValueError(f"spacings must be a list of one or more; got {spacings!r:.80}")
+        object.__setattr__(self, "spacings", tuple(values.tolist()))
+        whole("the sum of the spacings", sum(self.spacings), 1)
+
+    @property
+    def edges(self) -> Ints:
+        """The right edge bₙ = ℓ₁ + … + ℓₙ of each bridge."""
+        return np.cumsum(self.spacings)
+
+    def table(self, longest: int = MAX_SPACING) -> tuple[Ints, Floats]:
+        return _merged(self.spacings, np.ones(len(self.spacings)), longest)
+
+    def __repr__(self) -> str:
+        return f"Track({list(self.spacings)})"

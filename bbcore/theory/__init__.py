@@ -1,0 +1,1 @@
+"""Exact results: one of two independent routes to each number. It never imports the simulator."""

@@ -1,0 +1,107 @@
+"""A walker caged between the wall and one bridge that is sure to burn."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import Floats, Ints, like_input, one_of, whole, wholes
+from ..layouts import MAX_SPACING, Random, Track
+from ..model import WALLS, Model, require_model
+
+MODES = 32  # the slowest ones; where the sums are used, the rest are below rounding
+MAX_CAGES = 10**6
+
+
+def _mode_sum(spacing: Ints, t: Ints, wall: str, leaving: bool) -> Floats:
+    """Sum the cage's modes after t steps: the chance of being at 0, or of leaving next.
+
+    The mirror at the wall turns the cage into an interval of width 2ℓ or 2ℓ + 1, whose even
+    modes have the angles θ = kπ/width, for odd k, and shrink by cos θ at each step.
+    """
+    original = wall == "original"
+    width = 2 * spacing + (not original)
+    total = np.zeros(np.broadcast_shapes(spacing.shape, t.shape))
+    for mode in range(min(MODES, int(spacing.max()))):
+        # Angles near π decay as slowly as those near 0, with a sign that flips at each step.
+        for k, flips in ((2 * mode + 1, False), (2 * mode + 2 - original, True)):
+            angle = k * np.pi / width  # θ, or π − θ
+            present = 2 * k < width if flips else 2 * k <= width
+            log_cos = np.log1p(-np.minimum(2 * np.sin(angle / 2) ** 2, 1 - 1e-16))
+            term = np.where(present, np.exp(t * log_cos), 0) * (1 - 2 * (t % 2) if flips else 1)
+            if leaving:
+                number = spacing - 1 - mode if flips else mode
+                term = term * (1 - 2 * (number % 2)) * np.sin(angle)
+            if not original:
+                half = np.sin(angle / 2) if flips else np.cos(angle / 2)
+                term = term * (half if leaving else 2 * half**2)
+            total += 2 * term / width
+    return total
+
+
+def first_passage_moments(spacing: int, wall: str = "original") -> tuple[float, float]:
+    """Return the mean and the mean square of the time to get from the wall to site ℓ.
+
+    They are ℓ² and ℓ²(5ℓ² − 2)/3 under the original rule. Under the modified rule they are
+    m = ℓ(ℓ + 1) and m(5m − 1)/3.
+    """
+    spacing = whole("spacing", spacing, 1, MAX_SPACING)
+    one_of("wall", wall, WALLS)
+    mean = spacing * (spacing + (wall == "modified"))
+    return float(mean), mean * (5 * mean - (2 if wall == "original" else 1)) / 3
+
+
+def first_passage_distribution(
+    spacing: int, t: ArrayLike, wall: str = "original"
+) -> float | Floats:
+    """Return the chance that a walker from the wall first reaches site ℓ at time `t`.
+
+    `t` may be an array. The error is about 1e-15 of the peak, so the far left tail, at
+    t < ℓ²/80, is given as 0.
+    """
+    spacing, t = whole("spacing", spacing, 1, MAX_SPACING), wholes("t", t, 0)
+    one_of("wall", wall, WALLS)
+    possible = t >= max(spacing, spacing**2 / 80)
+    if wall == "original":
+        possible &= (t - spacing) % 2 == 0
+    chance = _mode_sum(np.array(spacing), np.maximum(t - 1, 0), wall, leaving=True)
+    return like_input(np.where(possible, np.maximum(chance, 0), 0.0))
+
+
+def return_probability(model: Model, t: ArrayLike) -> float | Floats:
+    """Return the paper's C(t): the chance that a walker that starts on the wall is there at `t`.
+
+    `t` may be an array. It covers p = 1, with any spacings and either rule, and p = 0, where
+    there is no cage. For periodic bridges under the original rule,
+    C(t) = (1/ℓ) Σ cosᵗ(kπ/2ℓ) over odd k from 1 to 2ℓ − 1.
+    """
+    require_model(model)
+    t, bridges = wholes("t", t, 0), model.bridges
+    if 0 < model.p < 1:
+        raise ValueError(
+            f"return_probability covers p = 1 and p = 0; got p = {model.p}. Use "
+            "position_distribution(model, t)[0] for periodic bridges, or "
+            "simulate(model, ...).return_probability for any"
+        )
+    # By time t, a bridge further off than this has changed C by less than rounding.
+    horizon = np.ceil(5 * np.sqrt(t)).astype(np.int64) + 2
+    longest = int(horizon.max(initial=2))
+    if model.p == 0:
+        spacings, chances = np.array([longest]), np.ones(1)
+    elif isinstance(bridges, Track):
+        spacings, chances = np.array(bridges.spacings[:1]), np.ones(1)
+    elif isinstance(bridges, Random) and min(longest, 700 / bridges.c) > MAX_CAGES:
+        latest = math.floor(((MAX_CAGES - 2) / 5) ** 2)
+        raise ValueError(f"t must be at most {latest:.3g} for {bridges}; got {t.max():g}")
+    else:
+        spacings, chances = bridges.table(longest)
+    times, limits, result = t.reshape(-1, 1), horizon.reshape(-1, 1), np.empty(t.size)
+    rows = max(1, 2**16 // len(spacings))
+    for start in range(0, t.size, rows):
+        chunk = slice(start, start + rows)
+        cages = np.minimum(spacings, limits[chunk])
+        result[chunk] = _mode_sum(cages, times[chunk], model.wall, leaving=False) @ chances
+    result = np.where(t == 0, 1.0, result.reshape(t.shape))
+    if model.wall == "original":
+        result = np.where((t % 2 == 1) | ((t > 0) & (spacings[-1] == 1)), 0.0, result)
+    return like_input(result)

@@ -1,0 +1,140 @@
+"""Exact results on one given track, in time proportional to its length.
+
+Every recurrence here runs from right to left, the direction in which it contracts.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._checks import Floats, Ints
+from ..layouts import Track
+from ..model import Model, require_model
+from ._segment import Segment, segment
+
+MAX_SITES = 10**7
+
+
+def _spacings(model: Model, function: str) -> Floats:
+    require_model(model)
+    if not isinstance(model.bridges, Track):
+        raise TypeError(
+            f"{function} needs one given track; got {model.bridges}. "
+            "Write one with Track([...]), or draw one with model.bridges.sample(n)"
+        )
+    return np.array(model.bridges.spacings, dtype=float)
+
+
+def _incoming(spacings: Floats, p: float) -> Floats:
+    """Return y at the far end of each spacing, on a track that repeats."""
+    s, leftwards = p * (2 - p), (spacings[::-1] - 1).tolist()
+    # One repeat maps y to (a y + b)/(c y + d). Its fixed point closes the continued fraction.
+    a, b, c, d = 1.0, 0.0, 0.0, 1.0
+    for strong in leftwards:
+        a, b = a + strong * c, b + strong * d
+        a, b, c, d = a + c, b + d, s * a + c, s * b + d
+        a, b, c, d = a / d, b / d, c / d, 1.0
+    root = math.sqrt((a - d) ** 2 + 4 * b * c)
+    values = [(a - d + root) / (2 * c) if a > d else 2 * b / (d - a + root)]
+    for strong in leftwards[:-1]:
+        z = values[-1] + strong
+        values.append((1 + z) / (1 + s * z))
+    return np.array(values[::-1])
+
+
+def _repeating_sum(terms: Floats, losses: Floats) -> Floats:
+    """Solve uₙ = termsₙ + (1 − lossesₙ) uₙ₊₁, where the last u is followed by the first."""
+    partial, lost = [0.0], [0.0]
+    for term, loss in zip(terms[::-1].tolist(), losses[::-1].tolist(), strict=True):
+        partial.append(term + (1 - loss) * partial[-1])
+        lost.append(loss + (1 - loss) * lost[-1])
+    return (np.array(partial) + (1 - np.array(lost)) * partial[-1] / lost[-1])[:0:-1]
+
+
+def _segments(model: Model, function: str) -> tuple[Floats, Segment]:
+    """Return the spacings, and the segments that start at bridges 0, 1, 2, …"""
+    spacings = _spacings(model, function)
+    return spacings, segment(_incoming(spacings, model.p), spacings, model.p, model.wall)
+
+
+def survival_probabilities(model: Model) -> Floats:
+    """Return the chance λₙ that bridge n = 1, 2, … of a given `Track` is never burnt.
+
+    λₙ = (1 − p)/(1 + s zₙ), with s = p(2 − p) and zₙ = ℓₙ₊₁ − 1 + (1 + zₙ₊₁)/(1 + s zₙ₊₁).
+    The bridges survive independently of each other, under either wall rule.
+    """
+    count = len(_spacings(model, "survival_probabilities"))
+    if model.p == 0:
+        return np.ones(count)
+    return np.roll(_segments(model, "survival_probabilities")[1].intact, -1)
+
+
+def track_transport(model: Model) -> tuple[float, float, float]:
+    """Return v, D and I on a given track, at p > 0."""
+    spacings, pieces = _segments(model, "velocity")
+    y_slope = _repeating_sum(pieces.y_slope, pieces.burnt * (1 + pieces.intact))
+    variance = np.mean(pieces.variance - 2 * pieces.mean_slope * np.roll(y_slope, -1))
+    mean = pieces.mean.mean()
+    v = spacings.mean() / mean
+    return float(v), max(float(v**2 * variance / (2 * mean)), 0.0), float(pieces.intact.mean())
+
+
+def track_gaps(model: Model, k: Ints) -> Floats:
+    """Return the chance of k intact bridges between two burnt ones, at 0 < p < 1."""
+    _, pieces = _segments(model, "gap_distribution")
+    count = len(pieces.burnt)
+    logs = np.cumsum(np.tile(np.log(pieces.intact), 2))
+    chances = np.empty(len(k))
+    for i, (laps, rest) in enumerate(zip(*np.divmod(k, count), strict=True)):
+        between = np.exp(laps * logs[count - 1] + logs[rest : rest + count] - logs[:count])
+        chances[i] = np.sum(pieces.burnt * between * np.roll(pieces.burnt, -rest - 1))
+    return chances / pieces.burnt.sum()
+
+
+@dataclass(frozen=True, eq=False)
+class NextBurn:
+    """What `next_burn` returns: two arrays, indexed by the walker's starting site x.
+
+    Attributes
+    ----------
+    position
+        L(x), the mean site of the walker just after the first burn.
+    time
+        T(x), the mean number of steps up to and including that burn.
+    """
+
+    position: Floats
+    time: Floats
+
+
+def next_burn(model: Model) -> NextBurn:
+    """Return L(x) and T(x) on a given `Track`, with the wall at 0 and every bridge intact.
+
+    x runs from 0 to the right edge of the last listed bridge, for up to 10⁷ sites.
+    """
+    spacings, p = _spacings(model, "next_burn"), model.p
+    if p == 0:
+        raise ValueError("next_burn needs p above 0; got 0, where nothing ever burns")
+    if spacings.sum() > MAX_SITES:
+        raise ValueError(f"next_burn takes up to {MAX_SITES:g} sites; got {spacings.sum():g}")
+    lengths = spacings.astype(np.int64)
+    edges = np.cumsum(lengths)
+    sites = np.arange(edges[-1] + 1)
+    z = np.repeat(_incoming(spacings, p) + edges - 1, lengths) - sites[:-1]
+    z = np.append(z, z[0])
+    risk = np.where(np.isin(sites, edges), p, 0.0)  # of the link on each site's left
+    loss = (1 + risk * z) / (1 + z)
+
+    def solve(source: Floats, idles: bool) -> Floats:
+        # Eliminating the sites to the right leaves u(x) = (1 − loss) u(x − 1) + offset.
+        escape = (1 + np.roll(risk[1:], -1) * z[1:]) / (1 + z[1:])
+        offset = _repeating_sum(2 * z[1:] / (1 + z[1:]) * source[1:], escape)
+        values = [z[0] * (1 + idles + (1 - risk[1]) * offset[0])]
+        for lost, added in zip(loss[1:].tolist(), offset.tolist(), strict=True):
+            values.append((1 - lost) * values[-1] + added)
+        return np.array(values)
+
+    # L(x) − x is the mean advance: ½ for a failed hop to the left, 1 for leaving the wall.
+    advance = solve(risk / 2, idles=False)
+    return NextBurn(sites + advance, solve(np.ones(len(sites)), model.wall == "modified"))

@@ -1,0 +1,28 @@
+"""Closed forms for periodic bridges at any p > 0."""
+
+from decimal import Context, Decimal, localcontext
+
+
+def periodic_transport(spacing: int, chance: float, wall: str) -> tuple[float, float, float, float]:
+    """Return v, D, I and 1 − I.
+
+    With s = p(2 − p) and R = √((ℓ − 1)² + 4ℓ/s), the modified rule has v = 1/R and
+    D = 1/4 − v²/2 + (ℓ² − 1)² v⁴/12. The original rule skips the idle steps on the wall.
+    """
+    # D vanishes by cancellation as c and p go to 1; fifty digits leave enough over.
+    with localcontext(Context(prec=50)):
+        ell, p = Decimal(spacing), Decimal(chance)
+        s = p * (2 - p)
+        root = ((ell - 1) ** 2 + 4 * ell / s).sqrt()
+        z = (ell - 1 + root) / 2
+        intact, burnt = (1 - p) / (1 + s * z), (p + s * z) / (1 + s * z)
+        # The mean and the variance of the time, per bridge
+        mean = ell * root
+        variance = ell * (root**3 / 2 - root + (ell**2 - 1) ** 2 / (6 * root))
+        if wall == "original":
+            idle, idle_slope = z * burnt, 1 - intact / (1 + s * z)
+            z_slope = -z * (z + 1) * (3 * root**2 - 6 * root + ell**2 - 1) / (6 * root)  # dz/dε
+            mean -= idle
+            variance -= idle + z**2 * (1 - (1 - 2 * p) * intact**2) - 2 * idle_slope * z_slope
+        v = ell / mean
+        return float(v), float(v**2 * variance / (2 * mean)), float(intact), float(burnt)

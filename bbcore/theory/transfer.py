@@ -1,0 +1,132 @@
+"""Any law of spacings at any p > 0, from the transfer operator of the continued fraction.
+
+Functions of y are held by their values at Chebyshev points in log y. The operator
+(Lf)(y) = ⟨f(y′)⟩ averages over the spacing that carries y to y′; its left eigenvector is the
+stationary law. D comes from second-order perturbation theory around it.
+"""
+
+import math
+import warnings
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy.linalg import lu_factor, lu_solve
+
+from .._checks import Floats, Ints
+from ..model import Model
+from ._quadrature import spacing_rule
+from ._segment import Segment, segment
+
+RESOLUTIONS = (24, 36, 54, 80, 120, 180, 270)
+SPACINGS_AT_ONCE = 64  # bounds the memory for a law with very many spacings
+
+
+class ConvergenceWarning(UserWarning):
+    """The solver fell short of its usual accuracy. The message says what it reached."""
+
+
+class Operator:
+    """The transfer operator of `model`, on `size` points."""
+
+    def __init__(self, model: Model, size: int) -> None:
+        self.model = model
+        self.spacings, self.weights = spacing_rule(model.bridges, order=8 + size // 8)
+        # y stays between the fixed points of the shortest and the longest spacing.
+        s = model.p * (2 - model.p)
+        ends = self.spacings[[0, -1]]
+        z = (ends - 1) / 2 + np.sqrt((ends - 1) ** 2 / 4 + ends / s)
+        low, high = np.log(ends / (s * z))
+        self.middle, self.radius = (high + low) / 2, (high - low) / 2 + 0.25
+        points = chebyshev.chebpts1(size)
+        self.y = np.exp(self.middle + self.radius * points)
+        self.to_series = np.linalg.inv(chebyshev.chebvander(points, size - 1))
+        self.passes = self.matrix(lambda piece, _: piece.intact)
+        self.burns = self.matrix(lambda piece, _: piece.burnt)
+        # Adding a constant removes the zero eigenvalue of 1 − L and leaves the rest alone.
+        self.factors = lu_factor(
+            np.eye(size) - self.passes - self.burns + 1 / size, check_finite=False
+        )
+        self.stationary = lu_solve(self.factors, np.full(size, 1 / size), 1, check_finite=False)
+
+    def _pieces(self) -> Iterator[tuple[Segment, Floats, Floats]]:
+        for start in range(0, len(self.spacings), SPACINGS_AT_ONCE):
+            chunk = slice(start, start + SPACINGS_AT_ONCE)
+            spacings = self.spacings[chunk]
+            piece = segment(self.y[:, None], spacings, self.model.p, self.model.wall)
+            yield piece, spacings, self.weights[chunk]
+
+    def average(self, quantity: Callable[[Segment, Floats], Floats]) -> Floats:
+        """Average `quantity(segment, spacing)` over the spacing, at each y."""
+        return np.sum([quantity(piece, ell) @ w for piece, ell, w in self._pieces()], axis=0)
+
+    def matrix(self, factor: Callable[[Segment, Floats], Floats]) -> Floats:
+        """Return the matrix that takes f(y) to ⟨factor · f(y′)⟩."""
+        total = np.zeros_like(self.to_series)
+        for piece, spacings, weights in self._pieces():
+            basis = chebyshev.chebvander(self._scaled(piece.y), len(self.y) - 1)
+            total += np.einsum("ij,ijk->ik", factor(piece, spacings) * weights, basis)
+        return total @ self.to_series
+
+    def _scaled(self, y: Floats) -> Floats:
+        return (np.log(y) - self.middle) / self.radius
+
+    def time_per_bridge(self) -> float:
+        return float(self.stationary @ self.average(lambda piece, _: piece.mean))
+
+    def velocity(self) -> float:
+        return float(self.weights @ self.spacings) / self.time_per_bridge()
+
+    def intact_fraction(self) -> float:
+        return float(self.stationary @ self.passes.sum(axis=1))
+
+    def diffusion(self) -> float:
+        v = self.velocity()
+        # A segment's lead is the time that it gains on a steady walker. The leads of
+        # neighbours are correlated, and `ahead` sums those of all segments further left.
+        lead = self.average(lambda piece, ell: ell / v - piece.mean)
+        ahead = self.to_series @ lu_solve(self.factors, lead, check_finite=False)
+        ahead_slope = chebyshev.chebder(ahead) / self.radius
+
+        def spread(piece: Segment, spacings: Floats) -> Floats:
+            lead, x = spacings / v - piece.mean, self._scaled(piece.y)
+            shifted = piece.y_slope / piece.y * chebyshev.chebval(x, ahead_slope)
+            return piece.variance + lead**2 + 2 * (lead * chebyshev.chebval(x, ahead) + shifted)
+
+        return float(v**2 * (self.stationary @ self.average(spread)) / (2 * self.time_per_bridge()))
+
+    def gaps(self, k: Ints) -> Floats:
+        """Return E[(1 − λ) λ … λ (1 − λ)]/E[1 − λ], with k factors λ, for rising k."""
+        last = self.burns.sum(axis=1)
+        first = self.stationary @ self.burns / (self.stationary @ last)
+        chances = np.empty(len(k))
+        for i, more in enumerate(np.diff(k, prepend=0)):
+            last = np.linalg.matrix_power(self.passes, more) @ last
+            chances[i] = first @ last
+        return np.maximum(chances, 0)
+
+
+def converged(
+    model: Model, quantity: Callable[[Operator], float | Floats], tolerance: float
+) -> Floats:
+    """Refine the operator until two results in a row agree, and warn if they never do."""
+    best, least_change, previous = np.array(math.nan), math.inf, np.array(math.nan)
+    for size in RESOLUTIONS:
+        with np.errstate(all="ignore"):
+            value = np.asarray(quantity(Operator(model, size)))
+            change = np.max(np.abs(value - previous)) / max(np.max(np.abs(value)), 1e-300)
+        if change < least_change:
+            best, least_change = value, change
+        if change < tolerance / 10:
+            break
+        previous = value
+    if not least_change < 0.01:
+        raise ValueError(f"the solver did not converge for {model}: p is too small for it")
+    if least_change > tolerance:
+        warnings.warn(
+            f"the solver reached a relative accuracy of about {least_change:.0e} for {model}, "
+            f"short of its usual {tolerance:.0e}",
+            ConvergenceWarning,
+            stacklevel=3,
+        )
+    return best

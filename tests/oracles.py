@@ -1,0 +1,105 @@
+"""Slow, plain routes to the answers. They use the model's rules and no formula from bbcore."""
+
+from collections import Counter
+
+import numpy as np
+from hypothesis import strategies as st
+from scipy import sparse, stats
+from scipy.sparse.linalg import spsolve
+
+import bbcore as bb
+
+finite_laws = st.dictionaries(st.integers(1, 12), st.floats(0.05, 1), min_size=1, max_size=4)
+layouts = st.one_of(
+    st.integers(1, 30).map(bb.Periodic),
+    st.floats(0.02, 1).map(bb.Random),
+    finite_laws.map(bb.Spacings),
+    st.lists(st.integers(1, 9), min_size=1, max_size=5).map(bb.Track),
+)
+models = st.builds(bb.Model, layouts, st.floats(0.01, 1), st.sampled_from(["original", "modified"]))
+
+
+def outcomes(model, x, wall, is_bridge, burns_leftward=True):
+    """Yield (chance, new site, new wall) for one step."""
+    for direction in (-1, 1):
+        if x == wall and direction < 0:
+            if model.wall == "modified":
+                yield 0.5, x, wall
+                continue
+            direction = 1
+        edge = max(x, x + direction)
+        risk = model.p if is_bridge(edge) and (burns_leftward or direction > 0) else 0
+        if risk > 0:
+            yield risk / 2, edge, edge
+        if risk < 1:
+            yield (1 - risk) / 2, x + direction, wall
+
+
+def enumerate_positions(model, t):
+    """Return P(x, t) by summing over every path and every track."""
+
+    def extensions(edges, x):
+        if edges[-1] > x:
+            return [(1.0, edges)]
+        if isinstance(model.bridges, bb.Track):
+            listed = model.bridges.spacings
+            return [(1.0, (*edges, edges[-1] + listed[(len(edges) - 1) % len(listed)]))]
+        spacings, chances = model.bridges.table(t + 1 - edges[-1])
+        return [(w, (*edges, edges[-1] + int(n))) for n, w in zip(spacings, chances, strict=True)]
+
+    states = {(0, 0, (0,)): 1.0}
+    for _ in range(t):
+        before, states = states, Counter()
+        for (x, wall, known), chance in before.items():
+            for weight, edges in extensions(known, x):
+                for risk, *after in outcomes(model, x, wall, edges.__contains__):
+                    states[*after, edges] += chance * weight * risk
+    return np.bincount([x for x, _, _ in states], list(states.values()), t + 1)
+
+
+def _repeating(model):
+    spacings = getattr(model.bridges, "spacings", None) or [model.bridges.spacing]
+    length = sum(spacings)
+    return length, sorted((np.cumsum(spacings) % length).tolist())
+
+
+def solve_chain(model, depth=400):
+    """Return v, D and I from the Markov chain of (wall, distance from it) on a repeating track."""
+    length, edges = _repeating(model)
+    moves = []
+    for phase, wall in enumerate(edges):
+        for x in range(wall, wall + depth):
+            for chance, y, new in outcomes(model, x, wall, lambda site: site % length in edges):
+                target = edges.index(new % length) * depth + min(y - new, depth - 1)
+                moves.append((phase * depth + x - wall, target, chance, y - x, new != wall))
+    source, target, chance, hop, burn = map(np.array, zip(*moves, strict=True))
+    size = len(edges) * depth
+    system = (sparse.eye(size) - sparse.coo_array((chance, (source, target)), (size, size))).tocsc()
+    weights = np.append(1, spsolve(system[1:, 1:].T, -system[[0], 1:].toarray().ravel()))
+    flow = weights[source] * chance / weights.sum()
+    v = flow @ hop
+    lead = np.append(0, spsolve(system[1:, 1:], np.bincount(source, chance * (hop - v))[1:]))
+    diffusion = flow @ (hop - v + lead[target] - lead[source]) ** 2 / 2
+    return v, diffusion, 1 - (flow @ burn) / (v * len(edges) / length)
+
+
+def first_burn(model, wall=0, depth=400):
+    """Return, by starting site above the wall, the law of the next wall and the mean wait."""
+    length, edges = _repeating(model)
+    moves, burns = np.zeros((depth, depth)), np.zeros((depth, depth + 1))
+    for x in range(depth):
+        for chance, y, new in outcomes(model, wall + x, wall, lambda site: site % length in edges):
+            (moves if new == wall else burns)[x, min(y - wall, depth - (new == wall))] += chance
+    visits = np.linalg.inv(np.eye(depth) - moves)
+    return visits @ burns, visits.sum(axis=1)
+
+
+def fits(samples, chances):
+    """Return whether samples pass a χ² test against `chances`, at a level of 1e-4."""
+    counts = np.bincount(samples, minlength=len(chances))
+    if len(counts) > len(chances) or counts[chances == 0].any():
+        return False
+    expected = chances * len(samples)
+    bins = np.where(expected >= 10, np.arange(len(chances)), expected.argmax())  # pool rare sites
+    counts, expected = (np.bincount(bins, v)[np.unique(bins)] for v in (counts, expected))
+    return len(counts) == 1 or stats.chisquare(counts, expected).pvalue > 1e-4

@@ -1,0 +1,65 @@
+import dataclasses
+import math
+import pickle
+
+import numpy as np
+import pytest
+
+import bbcore as bb
+
+TEN = bb.Periodic(10)
+
+
+@pytest.mark.parametrize(
+    ("make", "kind", "words"),
+    [
+        (lambda: bb.Model(TEN, p=30), ValueError, "p must be a number from 0 to 1; got 30"),
+        (lambda: bb.Model(TEN, p=math.nan), ValueError, "p must.*nan"),
+        (lambda: bb.Model(TEN, p="0.3"), TypeError, "p must"),
+        (lambda: bb.Model(TEN, wall="soft"), ValueError, "'original' or 'modified'; got 'soft'"),
+        (lambda: bb.Model(10), TypeError, r"bridges must.*Periodic\(10\)"),
+        (lambda: bb.Periodic(0), ValueError, "spacing must be a whole number from 1"),
+        (lambda: bb.Periodic(2.5), ValueError, "spacing.*2.5"),
+        (lambda: bb.Periodic(math.inf), ValueError, "spacing.*inf"),
+        (lambda: bb.Periodic(True), TypeError, "spacing"),
+        (lambda: bb.Random(0), ValueError, "c must"),
+        (lambda: bb.Random(math.nan), ValueError, "c must"),
+        (lambda: bb.Spacings({2: -1, 3: 2}), ValueError, "weight of spacing 2.*-1"),
+        (lambda: bb.Spacings({}), ValueError, "positive weight"),
+        (lambda: bb.Spacings([2, 9]), TypeError, "dict"),
+        (lambda: bb.Track([]), ValueError, "one or more"),
+        (lambda: bb.Track([3, 0]), ValueError, "spacings.*got 0"),
+        (lambda: bb.velocity(TEN), TypeError, "model must be a Model"),
+        (lambda: TEN.sample(5, rng=-1), ValueError, "rng must"),
+    ],
+)
+def test_bad_values_name_their_cause(make, kind, words):
+    with pytest.raises(kind, match=words):
+        make()
+
+
+def test_models_are_frozen_values():
+    model = bb.Model(bb.Spacings({9: 1, 2.0: 3, 5: 0}), np.float32(0.5))
+    same = bb.Model(bb.Spacings({2: 0.75, 9: 0.25}), 0.5)
+    assert model == same == pickle.loads(pickle.dumps(model))
+    assert hash(model) == hash(same)
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        model.p = 1
+
+
+@pytest.mark.parametrize("bridges", [bb.Random(0.2), bb.Spacings({2: 3, 9: 1})])
+def test_moments_match_the_table_and_samples(bridges):
+    spacings, chances = bridges.table()
+    drawn = np.array(bridges.sample(50_000, rng=0).spacings)
+    for order in (1, 2, 4):
+        exact = float(bridges.moment(order))
+        assert exact == pytest.approx(chances @ spacings**order)
+        assert bb.Estimate.of_mean(drawn**order).agrees_with(exact)
+
+
+def test_an_estimate_knows_its_error():
+    estimate = bb.Estimate.of_mean([1, 2, 3, 4, 5])
+    assert str(estimate) == "3.00 ± 0.71"
+    assert estimate.agrees_with(5.8) and not estimate.agrees_with(5.9)
+    with pytest.raises(ValueError, match="two or more"):
+        bb.Estimate.of_mean([1])
