@@ -1,0 +1,70 @@
+"""The stretch of track around each walker, kept as a bitmap with a set bit for each bridge."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64
+
+from .._checks import Ints
+from ._jit import kernel
+from ._random import Words
+from ._track import LISTED, Law, seek, spacing_after
+from ._walkers import Walkers
+
+SITES = 2048
+BEHIND = 128  # how many of them lie behind the walker when its map is drawn
+CENTRE = 31  # the walker's bit in a 64-site window
+
+
+class Maps(NamedTuple):
+    words: Words  # [lane, word]
+    origins: Ints  # the first site on each map
+
+
+def blank_maps(lanes: int) -> Maps:
+    """Return maps that are out of reach, so that they are drawn when first read."""
+    return Maps(np.zeros((lanes, SITES // 64 + 1), np.uint64), np.full(lanes, -SITES))
+
+
+@kernel
+def _draw_comb(words: Words, spacing: int, origin: int) -> None:
+    """Draw dense periodic bridges a word at a time, which is quicker than one by one."""
+    comb = 0
+    for site in range(0, 64, spacing):
+        comb |= 1 << site
+    first, slip = -origin % spacing, 64 % spacing
+    for word in range(len(words)):
+        words[word] = comb << first
+        first += (spacing if first < slip else 0) - slip
+
+
+@kernel
+def _draw(walkers: Walkers, lane: int, law: Law, maps: Maps) -> None:
+    origin = maps.origins[lane] = walkers.x[lane] - BEHIND
+    words, key = maps.words[lane], walkers.track_key[lane]
+    if law.kind == LISTED and len(law.spacings) == 1 and law.spacings[0] < 64:
+        _draw_comb(words, law.spacings[0], origin)
+        return
+    words[:] = 0
+    bridge, edge = seek(law, key, walkers.bridge[lane], walkers.edge[lane], max(origin, 0))
+    while True:
+        edge += spacing_after(law, key, bridge)
+        bridge += 1
+        site = uint64(edge - origin)
+        if site >= SITES:
+            break
+        words[site >> uint64(6)] |= uint64(1) << (site & uint64(63))
+    walkers.bridge[lane], walkers.edge[lane] = bridge, edge
+
+
+@kernel
+def read_windows(walkers: Walkers, law: Law, maps: Maps, windows: Words) -> None:
+    """Cut out the 64 sites around each walker, after redrawing any map that it has left."""
+    x, (words, origins) = walkers.x, maps
+    for lane in range(len(x)):
+        if uint64(x[lane] - CENTRE - origins[lane]) > uint64(SITES - 64):
+            _draw(walkers, lane, law, maps)
+        site = uint64(x[lane] - CENTRE - origins[lane])
+        word, bit = site >> uint64(6), site & uint64(63)
+        low, high = words[lane, word], words[lane, word + uint64(1)]
+        windows[lane] = low >> bit | high << uint64(1) << (uint64(63) - bit)

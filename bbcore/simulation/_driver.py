@@ -1,0 +1,83 @@
+"""Run blocks of walkers on threads, with a progress bar and a prompt stop on Ctrl-C."""
+
+import os
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+
+import numpy as np
+from tqdm import tqdm
+
+from .._checks import Ints
+from ..model import Model
+from ._random import Words
+from ._track import Law, compile_law
+from ._walkers import BLOCK, Records, Schedule, Walkers, at_start
+
+Mover = Callable[[Walkers, Law, Model, Schedule, Records], Iterator[None]]
+
+QUIET_SECONDS = 2  # a shorter run shows no bar unless asked
+
+
+def draw_keys(rng: np.random.Generator, walkers: int) -> Words:
+    """Draw two keys for each walker: one for its hops and one for its track."""
+    return rng.integers(0, 2**64, (walkers, 2), np.uint64)
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def drive(
+    move: Mover,
+    model: Model,
+    keys: Words,
+    times: Ints,
+    settled: int,
+    threads: int,
+    progress: bool | None,
+) -> Records:
+    """Move every walker to `times[-1]`, with tallies there and at the time `settled`."""
+    count, steps = len(keys), int(times[-1])
+    stops = np.union1d(times, [settled])
+    column = np.where(np.isin(stops, times), np.searchsorted(times, stops), -1)
+    schedule = Schedule(stops[stops > 0], column[stops > 0], (settled, steps))  # all is 0 at t = 0
+    shape = (count, len(times))
+    records = Records(*(np.zeros(size, np.int64) for size in (shape, shape, (count, 2, 3))))
+    law = compile_law(model.bridges)
+    threads = min(threads, -(-count // BLOCK))
+    cancelled, steps_done = threading.Event(), [0.0] * threads
+    waiting = iter(range(0, count, BLOCK))  # shared: a thread that is free takes the next block
+
+    def work(thread: int) -> None:
+        for first in waiting:
+            block, before = slice(first, first + BLOCK), steps_done[thread]
+            walkers = at_start(keys[block])
+            for _ in move(walkers, law, model, schedule, Records(*(r[block] for r in records))):
+                steps_done[thread] = before + walkers.time.sum(dtype=float)
+                if cancelled.is_set():
+                    return
+
+    bar = tqdm(
+        total=float(count * steps),
+        unit=" steps",
+        unit_scale=True,
+        leave=bool(progress),
+        delay=0 if progress else QUIET_SECONDS,
+        mininterval=0.5,
+        **({} if progress is None else {"disable": not progress}),  # None heeds TQDM_DISABLE
+    )
+    pool = ThreadPoolExecutor(threads)
+    try:
+        running = {pool.submit(work, thread) for thread in range(threads)}
+        while running:
+            finished, running = wait(running, timeout=0.1, return_when=FIRST_EXCEPTION)
+            for future in finished:
+                future.result()
+            if not bar.disable and any(steps_done):
+                bar.update(min(sum(steps_done), bar.total) - bar.n)
+    finally:
+        cancelled.set()
+        pool.shutdown(wait=False)  # a thread that is still compiling must not hold up Ctrl-C
+        bar.close()
+    return records

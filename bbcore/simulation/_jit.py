@@ -1,0 +1,43 @@
+"""How the kernels are compiled, and two processor instructions that numba does not expose."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from numba.extending import intrinsic
+
+instruction: Callable[..., Any] = intrinsic  # callers do not pass the `context` argument
+
+
+def kernel(function: Callable[..., Any], inline: bool = False) -> Any:
+    """Compile `function` to run without the GIL, cached on disk where that is possible.
+
+    Kernels never allocate, so they do without numba's runtime. Its reference counts on the
+    arrays of a named tuple cost several times as much as the physics.
+    """
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+    try:
+        return numba.njit(cache=True, forceinline=inline, **options)(function)
+    except RuntimeError:  # neither the install nor the home folder can be written to
+        return numba.njit(forceinline=inline, **options)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """Compile a kernel that hot loops call, so that it is copied into them."""
+    return kernel(function, inline=True)
+
+
+@instruction
+def count_ones(context: Any, word: Any) -> Any:
+    """Count the set bits of an integer."""
+    return word(word), lambda _, builder, __, args: builder.ctpop(args[0])
+
+
+@instruction
+def leading_zeros(context: Any, word: Any) -> Any:
+    """Count the clear bits above the highest set bit: all of them, for 0."""
+
+    def build(target: Any, builder: Any, _: Any, args: Any) -> Any:
+        return builder.ctlz(args[0], target.get_constant(numba.boolean, False))
+
+    return word(word), build

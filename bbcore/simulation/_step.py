@@ -1,0 +1,158 @@
+"""The stepper: every hop of a block of walkers, side by side.
+
+A walker's neighbourhood fits in a machine word, where bit i stands for a site and for the
+link on that site's left. A hop is then a few bit operations with no branch, which the
+compiler turns into vector code. The narrower the word, the more walkers share a vector:
+
+- every 32 hops, a 64-bit *window* is cut from the walker's map of the track;
+- every 8 hops, a 16-bit *patch* is cut from the window, and the hops are made on that.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy import int64, uint16, uint64
+from numpy.typing import NDArray
+
+from .._checks import Ints
+from ..model import Model
+from ._bitmap import CENTRE, Maps, blank_maps, read_windows
+from ._jit import count_ones, inlined, kernel, leading_zeros
+from ._random import Words, draw_biased, next_word
+from ._track import Law
+from ._walkers import Records, Schedule, Walkers, record
+
+Shorts = NDArray[np.uint16]
+
+WINDOW_HOPS, PATCH_HOPS = 32, 8
+PATCH_CENTRE = 7  # the walker's bit in a fresh patch
+STEPS_PER_CALL = 2**16  # short enough for Ctrl-C to be seen promptly
+
+
+class Window(NamedTuple):
+    bridges: Words
+    burnt: Words
+    site: Ints  # which bit the walker is on
+
+
+class Patch(NamedTuple):
+    bridges: Shorts
+    burnt: Shorts
+    at: Shorts  # one set bit, at the walker
+
+
+class Dice(NamedTuple):
+    """The random bits for 64 steps. They are drawn as words and read as [quarter, lane]."""
+
+    words: Words  # the coins, the sparks, and a row to work in
+    coins: Shorts  # does the walker try to the right?
+    sparks: Shorts  # would a bridge burn, if tried?
+
+
+@inlined
+def _hop(patch: Patch, dice: Dice, time: int, original: bool) -> None:
+    """Apply the model's rule once to every walker. The casts stop numba from widening words."""
+    coins, sparks = dice.coins[time >> 4 & 3], dice.sparks[time >> 4 & 3]
+    bit, pushed_off = uint16(1 << (time & 15)), uint16(0xFFFF if original else 0)
+    for lane in range(len(patch.at)):
+        at, bridges, burnt = patch.at[lane], patch.bridges[lane], patch.burnt[lane]
+        left = (uint16(coins[lane] & bit) == 0) & (uint16(at & burnt & pushed_off) == 0)
+        link = at if left else uint16(at + at)
+        burnt = uint16(burnt | link & bridges) if uint16(sparks[lane] & bit) else burnt
+        # A hop to the right, or a failed hop to the left, ends on the link's right edge.
+        patch.at[lane] = uint16(link >> uint16(1)) if left & (uint16(link & burnt) == 0) else link
+        patch.burnt[lane] = burnt
+
+
+@inlined
+def _hop_on_patch(
+    window: Window, patch: Patch, dice: Dice, start: int, end: int, original: bool
+) -> None:
+    lanes = range(len(patch.at))
+    for lane in lanes:
+        shift = uint64(window.site[lane] - PATCH_CENTRE)
+        patch.bridges[lane] = window.bridges[lane] >> shift
+        patch.burnt[lane] = window.burnt[lane] >> shift
+    patch.at[:] = 1 << PATCH_CENTRE
+    for time in range(start, end):
+        _hop(patch, dice, time, original)
+    for lane in lanes:
+        shift = uint64(window.site[lane] - PATCH_CENTRE)
+        window.burnt[lane] |= uint64(patch.burnt[lane]) << shift
+        window.site[lane] = int64(shift) + 63 - int64(leading_zeros(uint64(patch.at[lane])))
+
+
+@inlined
+def _open_window(walkers: Walkers, window: Window) -> None:
+    window.site[:] = CENTRE
+    for lane in range(len(walkers.x)):
+        window.burnt[lane] = (1 << CENTRE) >> min(walkers.x[lane] - walkers.wall[lane], CENTRE + 1)
+
+
+@inlined
+def _close_window(walkers: Walkers, window: Window) -> None:
+    x, wall, burns = walkers.x, walkers.wall, walkers.burns
+    for lane in range(len(x)):
+        first_site, burnt = x[lane] - CENTRE, window.burnt[lane]
+        burns[lane] += int64(count_ones(burnt)) - (wall[lane] >= first_site)
+        wall[lane] = first_site + 63 - int64(leading_zeros(burnt)) if burnt else wall[lane]
+        x[lane] = first_site + window.site[lane]
+
+
+@inlined
+def _throw(dice: Dice, streams: Words, p: float) -> None:
+    coins = dice.words[0]
+    for lane in range(len(streams)):
+        coins[lane] = next_word(streams, lane)
+    draw_biased(streams, p, dice.words[1], dice.words[2])
+
+
+@kernel
+def _advance(
+    walkers: Walkers,
+    law: Law,
+    p: float,
+    original: bool,
+    schedule: Schedule,
+    records: Records,
+    scratch: tuple[Maps, Window, Patch, Dice],
+    stop: int,
+    until: int,
+) -> None:
+    maps, window, patch, dice = scratch
+    time = walkers.time[0]
+    while time < until:
+        if time % 64 == 0:
+            _throw(dice, walkers.stream, p)
+        read_windows(walkers, law, maps, window.bridges)
+        _open_window(walkers, window)
+        end = min(time - time % WINDOW_HOPS + WINDOW_HOPS, schedule.times[stop])
+        for start in range(time, end, PATCH_HOPS):
+            _hop_on_patch(window, patch, dice, start, min(start + PATCH_HOPS, end), original)
+        _close_window(walkers, window)
+        time = end
+        if time == schedule.times[stop]:
+            record(walkers, range(len(walkers.x)), law, schedule, stop, records)
+            stop += 1
+    walkers.time[:] = time
+
+
+def step(
+    walkers: Walkers, law: Law, model: Model, schedule: Schedule, records: Records
+) -> Iterator[None]:
+    """Move a block to the end of the schedule, pausing often."""
+    lanes, steps = len(walkers.x), int(schedule.times[-1])
+    words = np.zeros((3, lanes), np.uint64)
+    scratch = (
+        blank_maps(lanes),
+        Window(np.zeros(lanes, np.uint64), np.zeros(lanes, np.uint64), np.zeros(lanes, np.int64)),
+        Patch(*np.zeros((3, lanes), np.uint16)),
+        Dice(words, *words[:2].view(np.uint16).reshape(2, 4, lanes)),
+    )
+    original = model.wall == "original"
+    for start in range(walkers.time[0], steps, STEPS_PER_CALL):
+        until = min(start + STEPS_PER_CALL, steps)
+        stop = np.searchsorted(schedule.times, start, side="right")
+        _advance(walkers, law, model.p, original, schedule, records, scratch, stop, until)
+        yield

@@ -1,0 +1,64 @@
+"""The state of one block of walkers, shared by both kernels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Ints
+from ._jit import kernel
+from ._random import Words
+from ._track import Law, seek
+
+BLOCK = 256  # fixed, so that the random draws do not depend on the number of threads
+
+
+class Walkers(NamedTuple):
+    """One entry, or lane, for each walker."""
+
+    stream: Words  # state of the random bits for hops and burns
+    track_key: Words
+    time: Ints
+    x: Ints
+    wall: Ints
+    burns: Ints
+    bridge: Ints  # a bookmark in the track: the number of some bridge nearby …
+    edge: Ints  # … and its right edge
+
+
+class Records(NamedTuple):
+    """What is written down, indexed by [walker, recorded time]."""
+
+    positions: Ints
+    walls: Ints
+    tallies: Ints  # [walker, 0 or 1, (position, bridges passed, burns)]: for the estimates
+
+
+class Schedule(NamedTuple):
+    """The times at which walkers stop to be written down."""
+
+    times: Ints
+    column: Ints  # in positions and walls, or −1 if the user did not ask for this time
+    tally_times: tuple[int, int]
+
+
+def at_start(keys: Words) -> Walkers:
+    return Walkers(keys[:, 0].copy(), keys[:, 1].copy(), *np.zeros((6, len(keys)), np.int64))
+
+
+@kernel
+def record(
+    walkers: Walkers, lanes: range, law: Law, schedule: Schedule, stop: int, records: Records
+) -> None:
+    """Write down the walkers in `lanes`, which have reached stop number `stop`."""
+    column = schedule.column[stop]
+    if column >= 0:
+        for lane in lanes:
+            records.positions[lane, column] = walkers.x[lane]
+            records.walls[lane, column] = walkers.wall[lane]
+    for which in range(2):
+        if schedule.times[stop] == schedule.tally_times[which]:
+            for lane in lanes:
+                x, key = walkers.x[lane], walkers.track_key[lane]
+                passed, _ = seek(law, key, walkers.bridge[lane], walkers.edge[lane], x)
+                tally = records.tallies[lane, which]
+                tally[0], tally[1], tally[2] = x, passed, walkers.burns[lane]

@@ -1,0 +1,86 @@
+"""Simulate many walkers: the checks in front of the kernels."""
+
+import numpy as np
+import psutil
+from numpy.typing import ArrayLike
+
+from .._checks import Ints, Seed, generator, one_of, whole, wholes
+from ..model import Model, require_model
+from ._driver import Mover, draw_keys, drive, usable_cores
+from ._leap import leap
+from ._step import step
+from .run import Run, settling_time
+
+METHODS: dict[str, Mover] = {"step": step, "leap": leap}
+DEFAULT_INTERVALS = 16
+
+
+def require_memory(needed: int, request: str) -> None:
+    """Refuse at once a request that would fill the memory."""
+    available = psutil.virtual_memory().available
+    if needed > available:
+        raise ValueError(
+            f"{request} would need {needed / 1e9:,.1f} GB of memory, "
+            f"and {available / 1e9:,.1f} GB is free: ask for fewer"
+        )
+
+
+def _recorded_times(times: ArrayLike | None, steps: int) -> Ints:
+    if times is None:
+        return np.unique([steps * i // DEFAULT_INTERVALS for i in range(DEFAULT_INTERVALS + 1)])
+    if isinstance(times, range):  # the one kind of list that can be larger than memory
+        require_memory(64 * len(times), f"{len(times):,} recorded times")
+    return np.union1d(wholes(f"times (for steps={steps})", times, 0, steps), [steps])
+
+
+def simulate(
+    model: Model,
+    steps: int,
+    walkers: int = 1024,
+    *,
+    rng: Seed = None,
+    times: ArrayLike | None = None,
+    threads: int | None = None,
+    method: str = "step",
+    progress: bool | None = None,
+) -> Run:
+    """Simulate independent walkers, each on a track of its own.
+
+    Parameters
+    ----------
+    model
+        What to simulate.
+    steps, walkers
+        How long, and how many. Whole floats such as ``1e6`` are accepted.
+    rng
+        A seed or a NumPy Generator. A seed gives the same run on any number of threads.
+    times
+        When to record the positions. They are sorted, repeats are dropped and `steps` is
+        added. By default, 17 evenly spaced times from 0. Each costs 16 bytes a walker.
+    threads
+        By default, one for each core. Threads share the work in blocks of 256 walkers.
+    method
+        ``"step"`` makes every hop. ``"leap"`` jumps over the stretches between bridges: it
+        draws from the same distribution, and is faster where bridges are far apart.
+    progress
+        Whether to show a progress bar. By default, one appears after two seconds.
+
+    Returns
+    -------
+    Run
+        The positions, and estimates of v, D and I with their standard errors.
+    """
+    require_model(model)
+    steps, walkers = whole("steps", steps, 1), whole("walkers", walkers, 1)
+    threads = usable_cores() if threads is None else whole("threads", threads, 1, 4096)
+    one_of("method", method, tuple(METHODS))
+    recorded = _recorded_times(times, steps)
+    require_memory(
+        walkers * (16 * len(recorded) + 64),
+        f"{walkers:,} walkers at {len(recorded):,} recorded times",
+    )
+    keys = draw_keys(generator(rng), walkers)
+    records = drive(METHODS[method], model, keys, recorded, settling_time(steps), threads, progress)
+    for array in (recorded, *records):
+        array.setflags(write=False)
+    return Run(model, recorded, *records)

@@ -1,0 +1,68 @@
+"""One walker's whole history, for pictures."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy import uint64
+from numpy.typing import NDArray
+
+from .._checks import Ints, Seed, generator, whole
+from ..model import Model, require_model
+from ._driver import draw_keys, drive
+from ._step import step
+from ._track import Law, compile_law, list_spacings, seek
+from .ensemble import require_memory
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """What `history` returns.
+
+    Attributes
+    ----------
+    model
+        The model that was simulated.
+    times, positions, walls
+        Every time from 0, with the walker's site and its wall at that time.
+    bridges
+        The right edge of each bridge, up to the first that the walker never reached.
+    burn_times
+        When each of those bridges burnt, or −1 if it is intact.
+    """
+
+    model: Model
+    times: Ints = field(repr=False)
+    positions: Ints = field(repr=False)
+    walls: Ints = field(repr=False)
+    bridges: Ints = field(repr=False)
+    burn_times: Ints = field(repr=False)
+
+    @property
+    def burnt(self) -> NDArray[np.bool_]:
+        """Whether each bridge has burnt by the end."""
+        return self.burn_times >= 0
+
+
+def _edges_past(law: Law, key: uint64, site: int) -> Ints:
+    passed, _ = seek(law, key, 0, 0, site)
+    spacings = np.empty(passed + 1, np.int64)
+    list_spacings(law, key, spacings)
+    return np.cumsum(spacings)
+
+
+def history(model: Model, steps: int, *, rng: Seed = None) -> History:
+    """Follow one walker for `steps` steps, and keep everything that happens.
+
+    It is the walker that ``simulate(model, steps, walkers=1, rng=rng)`` follows.
+    """
+    require_model(model)
+    steps = whole("steps", steps, 1)
+    require_memory(100 * steps, f"a history of {steps:,} steps")
+    times, keys = np.arange(steps + 1), draw_keys(generator(rng), 1)
+    records = drive(step, model, keys, times, settled=0, threads=1, progress=None)
+    positions, walls = records.positions[0], records.walls[0]
+    bridges = _edges_past(compile_law(model.bridges), keys[0, 1], positions.max())
+    moments = np.flatnonzero(np.diff(walls)) + 1
+    burn_times = np.full(len(bridges), -1)
+    burn_times[np.searchsorted(bridges, walls[moments])] = moments
+    return History(model, times, positions, walls, bridges, burn_times)

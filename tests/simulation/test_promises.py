@@ -1,0 +1,133 @@
+"""Seeds, threads, memory, big numbers, interrupts and bad input."""
+
+import math
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import models
+
+import bbcore as bb
+from bbcore.simulation import _step, _track, _walkers
+
+MODEL = bb.Model(bb.Random(0.2), 0.3)
+
+
+def test_a_seed_gives_one_run_on_any_number_of_threads(method):
+    def run(**options):
+        return bb.simulate(MODEL, 3000, 1100, method=method, **options).positions
+
+    first = run(rng=5, threads=1)
+    for threads in (2, 3, 9):
+        assert np.array_equal(first, run(rng=np.random.default_rng(5), threads=threads))
+    assert not np.array_equal(first, run(rng=6))
+
+
+def test_recording_does_not_disturb_the_stepper():
+    sparse = bb.simulate(MODEL, 7e4, 9, rng=0, times=[65_537, 13, 13.0])
+    dense = bb.simulate(MODEL, 7e4, 9, rng=0, times=range(70_000))
+    assert sparse.times.tolist() == [13, 65_537, 70_000]
+    assert np.array_equal(sparse.positions, dense.positions[:, sparse.times])
+
+
+@given(models, st.integers(0, 99))
+def test_a_history_obeys_the_rules(model, seed):
+    walk = bb.history(model, 600, rng=seed)
+    x, walls = walk.positions, walk.walls
+    hops, burns = np.diff(x), np.diff(walls) > 0
+    assert x[-1] == bb.simulate(model, 600, 1, rng=seed).positions[0, -1]
+    assert np.all(x >= walls) and np.all(np.diff(walls) >= 0) and np.all(np.abs(hops) <= 1)
+    assert np.array_equal(x[walk.burn_times[walk.burnt]], walk.bridges[walk.burnt])
+    assert walk.burnt.sum() == burns.sum() and walk.bridges[-1] > x.max()
+    idle = (x[:-1] == walls[:-1]) & (model.wall == "modified")
+    assert np.all((burns | idle)[hops == 0])
+
+
+def test_memory_does_not_grow_with_steps(method):
+    def peak(steps):
+        tracemalloc.start()
+        bb.simulate(MODEL, steps, 256, rng=0, method=method)
+        size = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return size
+
+    peak(10)
+    assert peak(1e5) < 1.2 * peak(1e3)
+
+
+def test_the_stepper_carries_on_past_32_bits():
+    model, far = bb.Model(bb.Periodic(1)), 2**40
+    walkers = _walkers.at_start(np.ones((1, 2), np.uint64))
+    walkers.time[:] = walkers.x[:] = walkers.wall[:] = far
+    schedule = _walkers.Schedule(np.array([far + 99]), np.array([0]), (0, far + 99))
+    records = _walkers.Records(*(np.zeros(s, np.int64) for s in [(1, 1), (1, 1), (1, 2, 3)]))
+    list(_step.step(walkers, _track.compile_law(model.bridges), model, schedule, records))
+    assert records.positions[0, 0] == records.walls[0, 0] == far + 99
+
+
+def test_the_leaper_carries_on_past_32_bits():
+    model = bb.Model(bb.Periodic(10**7))
+    run = bb.simulate(model, 1e17, 32, rng=0, method="leap")
+    assert run.positions[:, -1].min() > 2**32 and run.velocity.agrees_with(1e-7)
+
+
+@pytest.mark.parametrize(
+    ("options", "kind", "words"),
+    [
+        ({"steps": 0}, ValueError, "steps must"),
+        ({"steps": 2.5}, ValueError, "steps.*2.5"),
+        ({"walkers": math.nan}, ValueError, "walkers.*nan"),
+        ({"times": [5, 101]}, ValueError, r"times \(for steps=100\).*101"),
+        ({"times": ["5"]}, TypeError, "times"),
+        ({"threads": 0}, ValueError, "threads"),
+        ({"method": "fly"}, ValueError, "'step' or 'leap'"),
+        ({"rng": "seed"}, TypeError, "rng"),
+        ({"walkers": 1e13}, ValueError, "GB of memory"),
+        ({"steps": 1e13, "times": range(10**13)}, ValueError, "GB of memory"),
+    ],
+)
+def test_bad_requests_are_refused(options, kind, words):
+    with pytest.raises(kind, match=words):
+        bb.simulate(MODEL, **{"steps": 100, "walkers": 4, **options})
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
+def test_a_long_run_shows_progress_and_stops_on_ctrl_c(method):
+    code = f"""
+import signal, bbcore as bb
+signal.signal(signal.SIGINT, signal.default_int_handler)
+bb.simulate(bb.Model(bb.Periodic(3)), 1e15, method={method!r})
+"""
+    with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE) as child:
+        try:
+            assert b"0%" in child.stderr.read(10)
+            child.send_signal(signal.SIGINT)
+            assert b"KeyboardInterrupt" in child.communicate(timeout=60)[1]
+        finally:
+            child.kill()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("writable", [True, False])
+def test_kernels_are_cached_where_possible_and_work_where_not(tmp_path, writable):
+    ignore = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(Path(bb.__file__).parent, tmp_path / "bbcore", ignore=ignore)
+    cache = tmp_path / "bbcore" / "simulation" / "__pycache__"
+    blocker = tmp_path / "home" if writable else cache
+    blocker.touch()  # a file where a folder should be stops even the root user
+    env = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
+    env.update(HOME=str(blocker), XDG_CACHE_HOME=str(blocker))
+    code = "import bbcore as bb; print(bb.simulate(bb.Model(bb.Periodic(1)), 9).positions[0, -1])"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=env).strip() == b"9"
+    )
+    assert bool(list(tmp_path.rglob("*.nbi"))) == writable
