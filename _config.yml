@@ -1,0 +1,52 @@
+title: Burnt Bridges
+author: The Burnt Bridges authors
+copyright: "2026"
+
+repository:
+  # The one setting that turns on the Binder and Colab buttons. See docs/publishing.md.
+  url: ""
+  branch: main
+
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, assignments, tests, docs, README.md, "**.ipynb_checkpoints", ".*"]
+
+execute:
+  execute_notebooks: cache
+  run_in_temp: true
+  timeout: 120
+  stderr_output: warn
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+latex:
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: burnt-bridges.tex
+
+sphinx:
+  recursive_update: true
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  local_extensions:
+    notebook_markup: book/_ext
+    static_site: book/_ext
+  config:
+    language: en
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    default_role: code
+    napoleon_use_ivar: true
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_context:
+      default_mode: auto
+    html_theme_options:
+      navbar_persistent: []
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    nb_ipywidgets_js: {}
+    nb_mime_priority_overrides: [["*", application/vnd.jupyter.widget-view+json, null]]

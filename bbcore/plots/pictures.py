@@ -1,0 +1,61 @@
+"""Pictures that are not curves: a track, one walker's history, and a map."""
+
+from typing import TYPE_CHECKING, Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
+from numpy.typing import ArrayLike
+
+from .style import BURNT, GREY, INTACT, WALKER
+
+if TYPE_CHECKING:
+    from ..simulation import History
+
+
+def draw_track(history: "History", ax: Axes | None = None) -> None:
+    """Draw the track as the walker leaves it: arches are intact bridges, crosses burnt ones."""
+    ax = ax or plt.subplots(figsize=(7.6, 1.5))[1]
+    sites = np.arange(-1, history.bridges[-1] + 2)
+    strong = np.setdiff1d(sites[2:], history.bridges)
+    ax.hlines(np.zeros(len(strong)), strong - 1, strong, color=GREY)
+    ax.plot(sites, 0 * sites, ".", color=GREY, markersize=min(7, 250 / len(sites)))
+    turn = np.append(np.linspace(0, np.pi, 20), np.nan)
+    arches = history.bridges[~history.burnt, None] - (1 - np.cos(turn)) / 2
+    heights = np.tile(0.45 * np.sin(turn), len(arches))
+    ax.plot(arches.ravel(), heights, color=INTACT, label="intact bridge")
+    gaps = np.append(0, history.bridges[history.burnt]) - 0.5
+    ax.plot(gaps, 0 * gaps, "x", color=BURNT, markersize=6, mew=1.7, label="burnt bridge")
+    ax.plot(history.positions[-1], 0.6, "v", color=WALKER, markersize=10, label="walker")
+    ax.set(xlabel="site x", yticks=[], ylim=(-0.4, 2))
+    ax.margins(x=0.01)
+    ax.locator_params(axis="x", integer=True)
+    ax.spines["left"].set_visible(False)
+    ax.legend(ncols=3, loc="upper center", borderaxespad=0, borderpad=0)
+
+
+def draw_history(history: "History", ax: Axes | None = None) -> None:
+    """Draw x(t) above its wall, with each bridge as a line that ends when it burns."""
+    ax = ax or plt.subplots()[1]
+    ends = np.where(history.burnt, history.burn_times, history.times[-1])
+    links = history.bridges - 0.5
+    ax.hlines(links, 0, ends, color=INTACT, lw=0.7, label="intact bridge")
+    wall = history.walls - 0.5
+    ax.fill_between(history.times, -1, wall, step="post", color="#E8E8E8", label="behind the wall")
+    ax.plot(history.times, history.positions, color=WALKER, lw=1.1, label="walker")
+    ax.plot(ends[history.burnt], links[history.burnt], "x", color=BURNT, mew=1.7, label="burn")
+    ax.set(xlabel="time t (steps)", ylabel="site x", xlim=(0, history.times[-1]), ylim=(-1, None))
+    ax.legend(ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1), borderaxespad=0)
+
+
+def draw_map(
+    x: ArrayLike, y: ArrayLike, values: ArrayLike, levels: ArrayLike, ax: Axes, **axes: Any
+) -> None:
+    """Draw ``values[row of y, column of x]`` as shaded bands with labelled contours."""
+    ax.set(**axes)
+    colors = plt.colormaps["viridis"](np.linspace(0.15, 1, np.size(levels) + 1))
+    ax.contourf(x, y, values, levels, colors=colors, extend="both", alpha=0.75)
+    contours = ax.contour(x, y, values, levels, colors="black", linewidths=0.6)
+    for label in ax.clabel(contours, fmt="%g", fontsize=8.5):
+        label.set(clip_on=False, path_effects=[withStroke(linewidth=2.5, foreground="white")])

@@ -1,0 +1,80 @@
+"""The animated walker. It runs in the browser, so it needs no kernel."""
+
+import uuid
+from importlib import resources
+from typing import Any
+
+import anywidget
+import traitlets
+from matplotlib.figure import Figure
+
+from .._checks import one_of, whole
+from ..layouts import Periodic, Random, Spacings
+from ..model import Model
+from ..plots import draw_history, draw_track
+from ..simulation import history
+from ._display import building_site, image_tag, script_json, still
+
+ALT = (
+    "A walker hops on a track of sites with bridges between some of them. Below, its position "
+    "climbs with time, because it cannot go back across the bridges that it has burnt."
+)
+MAX_SPACING = 20
+
+
+def _asset(name: str) -> str:
+    return (resources.files(__package__) / name).read_text(encoding="utf-8")
+
+
+MODULE, CSS = _asset("rule.js") + _asset("walker.js"), _asset("walker.css")
+
+
+class _Widget(anywidget.AnyWidget):
+    _esm, _css = MODULE, CSS
+    settings = traitlets.Dict().tag(sync=True)
+
+
+class Animation:
+    """What `walker` returns. Leave it as the last line of a cell to show it."""
+
+    def __init__(self, settings: dict[str, Any], model: Model) -> None:
+        def draw(figure: Figure) -> None:
+            walk = history(model, 6 * settings["spacing"] ** 2 + 20, rng=3)
+            track, trace = figure.subplots(2, height_ratios=(1, 2.6))
+            draw_track(walk, track)
+            draw_history(walk, trace)
+
+        self._settings, self._png = settings, still(draw)
+
+    def _html(self) -> str:
+        """Mount the same module on a stand-in for the widget's model."""
+        name = f"bb-{uuid.uuid4().hex}"
+        return (
+            f'<style>{CSS}</style><div id="{name}">{image_tag(self._png, ALT)}</div>'
+            f'<script type="module">{MODULE}\nrender({{el: document.getElementById("{name}"), '
+            f"model: {{get: () => ({script_json(self._settings)})}}}});</script>"
+        )
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
+        bundle: Any = None if building_site() else _Widget(settings=self._settings)
+        live = bundle._repr_mimebundle_()[0] if bundle else {}
+        return {**live, "text/html": self._html(), "image/png": self._png, "text/plain": ALT}
+
+
+def walker(
+    layout: str = "periodic", spacing: int = 5, p: float = 1.0, wall: str = "original"
+) -> Animation:
+    """Show a walker on its track, with its trace x(t) and controls that start at these values.
+
+    `layout` is ``"periodic"``, ``"random"`` or ``"bimodal"``, and `spacing` is the mean
+    spacing 1/c, from 1 to 20. Bimodal spacings are 1 and 2/c − 1, equally often.
+    """
+    spacing = whole("spacing", spacing, 1, MAX_SPACING)
+    layouts = {
+        "periodic": Periodic(spacing),
+        "random": Random(1 / spacing),
+        "bimodal": Spacings({1: 1, 2 * spacing - 1: 1}),
+    }
+    one_of("layout", layout, tuple(layouts))
+    model = Model(layouts[layout], p, wall)
+    return Animation({"layout": layout, "spacing": spacing, "p": model.p, "wall": wall}, model)

@@ -1,0 +1,166 @@
+// The animated walker's controls and drawing. This file is appended to rule.js.
+
+const SITE_WIDTH = 20;
+const TRACE_STEPS = 2000; // older steps scroll off the trace
+const SPEEDS = [2, 5, 15, 50, 200];
+
+const options = (...names) => names.map((name) => `<option>${name}</option>`).join("");
+const TEMPLATE = `
+  <svg class="bb-track" height="78" role="img" aria-label="The walker on its track"></svg>
+  <svg class="bb-trace" height="150" role="img" aria-label="Its position against time"></svg>
+  <div class="bb-buttons">
+    <button type="button" name="play"></button>
+    <button type="button" name="step">Step</button>
+    <button type="button" name="reset">Reset</button>
+    <span class="bb-readout"></span>
+  </div>
+  <div class="bb-settings">
+    <label>Layout <select name="layout">${options("periodic", "random", "bimodal")}</select></label>
+    <label>Wall rule <select name="wall">${options("original", "modified")}</select></label>
+    <label><span>Density c = <b data-for="spacing"></b></span>
+      <input name="spacing" type="range" min="-20" max="-1"></label>
+    <label><span>Burning p = <b data-for="p"></b></span>
+      <input name="p" type="range" min="0" max="1" step="0.01"></label>
+    <label><span>Steps/s = <b data-for="speed"></b></span>
+      <input name="speed" type="range" min="0" max="${SPEEDS.length - 1}" value="2"></label>
+  </div>`;
+
+const path = (kind, d) => `<path class="bb-${kind}" d="${d}"/>`;
+const text = (x, y, anchor, words) =>
+  `<text x="${x}" y="${y}" text-anchor="${anchor}">${words}</text>`;
+const cross = (x, y) => path("burnt", `M${x - 4} ${y - 4}l8 8m0 -8l-8 8`);
+
+function trackPicture(walk, shownX, firstSite, width) {
+  const at = (site) => (site - firstSite) * SITE_WIDTH;
+  const lastSite = firstSite + width / SITE_WIDTH + 1;
+  layTrack(walk, lastSite);
+  let svg = path("behind", `M0 14H${Math.max(0, at(walk.wall - 0.5))}V60H0z`);
+  for (let site = Math.max(0, Math.floor(firstSite)); site <= lastSite; site++) {
+    const [x, burntAt] = [at(site), walk.bridges.get(site)];
+    if (burntAt === undefined) svg += path("link", `M${x} 48h${-SITE_WIDTH}`);
+    else if (burntAt === null) svg += path("intact", `M${x} 48a10 13 0 0 0 ${-SITE_WIDTH} 0`);
+    else svg += cross(x - SITE_WIDTH / 2, 48);
+    svg += `<circle cx="${x}" cy="48" r="2.5"/>`;
+    if (site % 5 === 0 && x > 12 && x < width - 16) svg += text(x, 74, "middle", site);
+  }
+  const lift = 9 * Math.abs(Math.sin(Math.PI * shownX));
+  return svg + path("mover", `M${at(shownX)} ${42 - lift}l-8 -17h16z`);
+}
+
+function tracePicture(walk, trace, width) {
+  const [left, right, top, bottom] = [46, width - 8, 8, 130];
+  const start = walk.t - trace.length + 1;
+  const span = Math.min(TRACE_STEPS, Math.max(100, 100 * Math.ceil(walk.t / 100)));
+  const low = trace[0].wall;
+  const height = 10 * Math.ceil((Math.max(...trace.map(({ x }) => x)) - low + 1) / 10);
+  const across = (i) => (left + ((right - left) * i) / span).toFixed(1);
+  const up = (x) => (bottom - ((bottom - top) * (x - low)) / height).toFixed(1);
+  const walls = trace.map(({ wall }, i) => `H${across(i)}V${up(wall)}`).join("");
+  const burns = trace.map(({ wall }, i) =>
+    i && wall > trace[i - 1].wall ? `M${across(i)} ${up(wall)}h0` : "",
+  );
+  return (
+    path("behind", `M${left} ${bottom}${walls}V${bottom}z`) +
+    path("link", `M${left} ${top}V${bottom}H${right}`) +
+    path("path", "M" + trace.map(({ x }, i) => `${across(i)} ${up(x)}`).join("L")) +
+    path("burns", burns.join("")) +
+    text(left - 5, bottom, "end", low) +
+    text(left - 5, top + 8, "end", low + height) +
+    text(left - 5, (top + bottom) / 2 + 4, "end", "site x") +
+    text(left, 146, "start", start) +
+    text(right, 146, "end", start + span) +
+    text((left + right) / 2, 146, "middle", "time t")
+  );
+}
+
+function render({ model, el }) {
+  const root = document.createElement("div");
+  root.className = "bb-walker";
+  root.innerHTML = TEMPLATE;
+  el.prepend(root);
+  const find = (selector) => root.querySelector(selector);
+  const control = (name) => find(`[name="${name}"]`);
+  const calm = matchMedia("(prefers-reduced-motion: reduce)");
+  let walk, trace, firstSite, playing, frame, lastFrame, owed;
+
+  function draw(progress = 1) {
+    const width = find(".bb-track").clientWidth || 600;
+    const before = trace.at(-2)?.x ?? 0;
+    const shownX = before + (walk.x - before) * (calm.matches ? 1 : progress);
+    const sites = width / SITE_WIDTH;
+    firstSite = Math.max(-1.2, Math.min(shownX - 2, Math.max(firstSite, shownX - 0.7 * sites)));
+    find(".bb-track").innerHTML = trackPicture(walk, shownX, firstSite, width);
+    find(".bb-trace").innerHTML = tracePicture(walk, trace, width);
+    const drift = walk.t ? (walk.x / walk.t).toFixed(3) : "–";
+    find(".bb-readout").textContent = `t = ${walk.t}, x = ${walk.x}, x/t = ${drift}`;
+  }
+
+  function advance() {
+    hop(walk);
+    trace.push({ x: walk.x, wall: walk.wall });
+    if (trace.length > TRACE_STEPS + 1) trace.shift();
+  }
+
+  function tick(now) {
+    // A long pause, as in a hidden tab, is not made up for.
+    owed += (Math.min(now - (lastFrame ?? now), 100) / 1000) * SPEEDS[control("speed").value];
+    lastFrame = now;
+    const box = root.getBoundingClientRect();
+    if (box.bottom > 0 && box.top < innerHeight) {
+      for (; owed >= 1; owed -= 1) advance();
+      draw(owed);
+    }
+    owed %= 1;
+    frame = requestAnimationFrame(tick);
+  }
+
+  function setPlaying(value) {
+    [playing, owed, lastFrame] = [value, 1, null];
+    control("play").textContent = playing ? "Pause" : "Play";
+    // Announce single steps to a screen reader, but not a stream of them.
+    find(".bb-readout").setAttribute("aria-live", playing ? "off" : "polite");
+    cancelAnimationFrame(frame);
+    if (playing) frame = requestAnimationFrame(tick);
+    else draw();
+  }
+
+  function show(name, words) {
+    find(`[data-for="${name}"]`).textContent = words;
+    control(name).setAttribute("aria-valuetext", words);
+  }
+
+  function reset() {
+    // The slider holds minus the spacing, so that c grows to the right.
+    const [spacing, p] = [-control("spacing").value, +control("p").value];
+    show("spacing", spacing > 1 ? `1/${spacing}` : "1");
+    show("p", p);
+    walk = newWalk({ layout: control("layout").value, wall: control("wall").value, spacing, p });
+    [trace, firstSite] = [[{ x: 0, wall: 0 }], -1.2];
+    draw();
+  }
+
+  for (const [name, value] of Object.entries(model.get("settings"))) {
+    control(name).value = name === "spacing" ? -value : value;
+    control(name).oninput = reset;
+  }
+  control("speed").oninput = () => show("speed", SPEEDS[control("speed").value]);
+  control("speed").oninput();
+  control("play").onclick = () => setPlaying(!playing);
+  control("reset").onclick = reset;
+  control("step").onclick = () => {
+    advance();
+    setPlaying(false);
+  };
+  root.onkeydown = (event) => event.stopPropagation(); // keep the host's shortcuts out
+  calm.onchange = () => calm.matches && setPlaying(false);
+  const resized = new ResizeObserver(() => draw());
+  reset();
+  setPlaying(!calm.matches);
+  resized.observe(root);
+  return () => {
+    cancelAnimationFrame(frame);
+    resized.disconnect();
+  };
+}
+
+export default { render };

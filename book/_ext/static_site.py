@@ -1,0 +1,64 @@
+"""Run the notebooks for pages that have no kernel, and give those pages their scripts."""
+
+import hashlib
+import os
+import shutil
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+BOKEH_SCRIPTS = ("bokeh.min.js", "bokeh-api.min.js")
+
+
+def prepare_execution(app: Sphinx, config: Config) -> None:
+    os.environ.update(BBCORE_STATIC="1", TQDM_DISABLE="1")
+    # Outputs are cached under a hash of bbcore, so that a change to it reruns every notebook.
+    package, digest = Path(app.srcdir, "bbcore"), hashlib.sha256()
+    sources = [
+        path
+        for path in package.rglob("*.*")
+        if path.suffix in (".py", ".js", ".css")
+    ]
+    for path in (*sorted(sources), Path(app.srcdir, "requirements.txt")):
+        digest.update(path.read_bytes())
+    cache = Path(app.srcdir, "_build", "outputs", digest.hexdigest()[:16])
+    for stale in set(cache.parent.glob("*")) - {cache}:
+        shutil.rmtree(stale)
+    cache.mkdir(parents=True, exist_ok=True)
+    config.nb_execution_cache_path = str(cache)
+
+
+def choose_scripts(
+    app: Sphinx,
+    page: str,
+    template: str,
+    context: dict[str, Any],
+    doctree: nodes.document | None,
+) -> None:
+    app.add_js_file("book.js")
+    if 'class="bb-explorer"' in context.get("body", ""):
+        for script in (*BOKEH_SCRIPTS, "explorer.js"):
+            app.add_js_file(script, defer="defer")
+    # Thebe is not used, and its scripts throw on every page.
+    scripts = context["script_files"]
+    scripts[:] = [
+        s for s in scripts if "thebe" not in f"{s.filename}{s.attributes}".lower()
+    ]
+
+
+def copy_bokeh(app: Sphinx, error: Exception | None) -> None:
+    if error is None and app.builder.format == "html":
+        for name in BOKEH_SCRIPTS:
+            source = resources.files("bokeh") / "server" / "static" / "js" / name
+            Path(app.outdir, "_static", name).write_bytes(source.read_bytes())
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("config-inited", prepare_execution)
+    app.connect("html-page-context", choose_scripts, priority=900)
+    app.connect("build-finished", copy_bokeh)
+    return {"parallel_read_safe": True}

@@ -1,0 +1,52 @@
+import os
+import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import urlparse
+
+import pytest
+from playwright.sync_api import sync_playwright
+from project import SITE
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = os.environ.get("BROWSER_PATH") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    if path is None:
+        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        stop("no browser: install Chromium (apt-get install chromium), or set BROWSER_PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="module")
+def site_url():
+    handler = partial(SimpleHTTPRequestHandler, directory=SITE)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+@pytest.fixture
+def page(browser, site_url):
+    """A page that fails its test on a script error, a missing file or an outside request."""
+    context = browser.new_context(base_url=site_url, viewport={"width": 1280, "height": 900})
+    faults = []
+
+    def outside(url):
+        return urlparse(url).scheme.startswith("http") and urlparse(url).hostname != "127.0.0.1"
+
+    context.route(outside, lambda route: (faults.append(route.request.url), route.abort()))
+    page = context.new_page()
+    page.on("pageerror", lambda error: faults.append(error.stack or error.message))
+    page.on(
+        "response",
+        lambda r: r.status >= 400 and r.url.startswith(site_url) and faults.append(r.url),
+    )
+    yield page
+    context.close()
+    assert faults == []

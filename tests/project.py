@@ -1,0 +1,25 @@
+"""Where the project's parts are."""
+
+from pathlib import Path
+
+import yaml
+
+ROOT = Path(__file__).parent.parent
+SITE = ROOT / "_build" / "html"
+NOTEBOOKS = sorted((ROOT / "book").glob("*.ipynb"))
+CHAPTERS = [path for path in NOTEBOOKS if path.name[0].isdigit()]
+
+_toc = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+PAGES = [_toc["root"], *(page["file"] for part in _toc["parts"] for page in part["chapters"])]
+
+
+def built(name):
+    path = SITE / name
+    assert path.exists(), f"{path} is missing: run `make book` first"
+    return path
+
+
+def visit(page, name):
+    built(f"{name}.html")
+    page.goto(f"/{name}.html")
+    page.evaluate("window.MathJax?.startup?.promise")
