@@ -19,7 +19,9 @@ from .theory.transfer import ConvergenceWarning
 from .theory.transport import diffusion, gap_distribution, intact_fraction, velocity
 
 if TYPE_CHECKING:
+    from .measurement import Transport, estimate_transport, read_tracks, to_tracks
     from .simulation import History, Run, history, simulate
+    from .sweeps import sweep
 
 # These load on first use, so that the theory needs neither numba nor pandas.
 _LAZY = {
@@ -27,6 +29,11 @@ _LAZY = {
     "Run": "simulation",
     "history": "simulation",
     "simulate": "simulation",
+    "sweep": "sweeps",
+    "Transport": "measurement",
+    "estimate_transport": "measurement",
+    "read_tracks": "measurement",
+    "to_tracks": "measurement",
 }
 
 __all__ = [
@@ -40,7 +47,9 @@ __all__ = [
     "ShortRunWarning",
     "Spacings",
     "Track",
+    "Transport",
     "diffusion",
+    "estimate_transport",
     "first_passage_distribution",
     "first_passage_moments",
     "gap_distribution",
@@ -49,9 +58,12 @@ __all__ = [
     "jump_transport",
     "next_burn",
     "position_distribution",
+    "read_tracks",
     "return_probability",
     "simulate",
     "survival_probabilities",
+    "sweep",
+    "to_tracks",
     "velocity",
 ]
 

@@ -10,7 +10,7 @@ import bbcore
 
 PACKAGE = Path(bbcore.__file__).parent
 LAYERS = [
-    {"_checks"},
+    {"_checks", "_progress"},
     {"layouts", "estimate"},
     {"model"},
     {"theory", "simulation"},

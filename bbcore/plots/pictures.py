@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
 from .style import BURNT, GREY, INTACT, WALKER
@@ -52,10 +51,9 @@ def draw_history(history: "History", ax: Axes | None = None) -> None:
 def draw_map(
     x: ArrayLike, y: ArrayLike, values: ArrayLike, levels: ArrayLike, ax: Axes, **axes: Any
 ) -> None:
-    """Draw ``values[row of y, column of x]`` as shaded bands with labelled contours."""
+    """Draw ``values[row of y, column of x]`` as shaded bands between `levels`, with a key."""
     ax.set(**axes)
-    colors = plt.colormaps["viridis"](np.linspace(0.15, 1, np.size(levels) + 1))
-    ax.contourf(x, y, values, levels, colors=colors, extend="both", alpha=0.75)
-    contours = ax.contour(x, y, values, levels, colors="black", linewidths=0.6)
-    for label in ax.clabel(contours, fmt="%g", fontsize=8.5):
-        label.set(clip_on=False, path_effects=[withStroke(linewidth=2.5, foreground="white")])
+    colors = plt.colormaps["viridis"](np.linspace(0, 1, np.size(levels) + 1))
+    bands = ax.contourf(x, y, values, levels, colors=colors, extend="both")
+    key = ax.figure.colorbar(bands, ax=ax, location="bottom", format="%g", aspect=14)
+    key.ax.tick_params(labelsize=8.5, rotation=45)

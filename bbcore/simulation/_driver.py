@@ -6,17 +6,15 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 import numpy as np
-from tqdm import tqdm
 
 from .._checks import Ints
+from .._progress import progress_bar
 from ..model import Model
 from ._random import Words
 from ._track import Law, compile_law
 from ._walkers import BLOCK, Records, Schedule, Walkers, at_start
 
 Mover = Callable[[Walkers, Law, Model, Schedule, Records], Iterator[None]]
-
-QUIET_SECONDS = 2  # a shorter run shows no bar unless asked
 
 
 def draw_keys(rng: np.random.Generator, walkers: int) -> Words:
@@ -58,15 +56,7 @@ def drive(
                 if cancelled.is_set():
                     return
 
-    bar = tqdm(
-        total=float(count * steps),
-        unit=" steps",
-        unit_scale=True,
-        leave=bool(progress),
-        delay=0 if progress else QUIET_SECONDS,
-        mininterval=0.5,
-        **({} if progress is None else {"disable": not progress}),  # None heeds TQDM_DISABLE
-    )
+    bar = progress_bar(float(count * steps), " steps", progress)
     pool = ThreadPoolExecutor(threads)
     try:
         running = {pool.submit(work, thread) for thread in range(threads)}

@@ -1,4 +1,4 @@
-"""Dress up plain Markdown, so that the notebooks need no directives and read well anywhere."""
+"""Dress up plain Markdown, so that the notebooks need no directives."""
 
 import re
 

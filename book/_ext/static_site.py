@@ -1,4 +1,4 @@
-"""Run the notebooks for pages that have no kernel, and give those pages their scripts."""
+"""Run the notebooks for pages with no kernel, and give those pages their scripts."""
 
 import hashlib
 import os
@@ -16,7 +16,7 @@ BOKEH_SCRIPTS = ("bokeh.min.js", "bokeh-api.min.js")
 
 def prepare_execution(app: Sphinx, config: Config) -> None:
     os.environ.update(BBCORE_STATIC="1", TQDM_DISABLE="1")
-    # Outputs are cached under a hash of bbcore, so that a change to it reruns every notebook.
+    # Outputs are cached under a hash of bbcore, so a change to it reruns them all.
     package, digest = Path(app.srcdir, "bbcore"), hashlib.sha256()
     sources = [
         path

@@ -12,8 +12,9 @@ import pytest
 from playwright.sync_api import expect
 from project import CHAPTERS
 
-OPTIONS = """--no-browser --allow-root --ip=127.0.0.1 --expose-app-in-browser --LabApp.news_url=None
---LabApp.extension_manager=readonly --LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"""
+OPTIONS = """--no-browser --allow-root --ip=127.0.0.1 --expose-app-in-browser
+--LabApp.news_url=None --LabApp.extension_manager=readonly
+--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"""
 
 
 @pytest.fixture

@@ -1,0 +1,64 @@
+import math
+
+import numpy as np
+import pytest
+
+import bbcore as bb
+
+MODEL = bb.Model(bb.Periodic(5), 0.5)
+
+
+def filmed(walkers, frames, seed):
+    """Simulate a camera: noise, dropped frames, and tracks that end at different times."""
+    rng, times = np.random.default_rng(seed), 500 + 50 * np.arange(frames)
+    table = bb.to_tracks(bb.simulate(MODEL, times[-1], walkers, times=times, rng=rng))
+    table["x"] += rng.normal(0, 4, len(table))
+    ends = rng.uniform(0.5, 1, walkers) * times[-1]
+    return table[(rng.random(len(table)) > 0.15) & (table.t < ends[table.track])]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("walkers", "frames"), [(1, 4000), (6, 400), (150, 30)])
+def test_intervals_cover_the_truth(walkers, frames):
+    results = [bb.estimate_transport(filmed(walkers, frames, n), lag=100) for n in range(300)]
+    for name in ("velocity", "diffusion"):
+        exact = getattr(bb, name)(MODEL)
+        covered = np.mean([getattr(result, name).agrees_with(exact, 1.96) for result in results])
+        assert abs(covered - 0.95) < 3 * math.sqrt(0.95 * 0.05 / 300)
+
+
+def test_units_rounded_times_and_row_order_do_not_matter():
+    table = filmed(60, 100, 0)
+    plain = bb.estimate_transport(table, 100)
+    assert plain.diffusion.agrees_with(bb.diffusion(MODEL))
+    scaled = table.assign(t=(table.t / 1500).round(3), x=table.x * 2).sample(frac=1, random_state=0)
+    result = bb.estimate_transport(scaled, 0.067)
+    assert result.velocity.value == pytest.approx(plain.velocity.value * 3000, rel=1e-3)
+    assert result.diffusion.value == pytest.approx(plain.diffusion.value * 6000, rel=1e-2)
+
+
+def test_a_slanted_track_is_noticed_and_can_be_followed():
+    table = filmed(60, 100, 1)
+    slanted = table.assign(x=table.x / 2, y=table.x * math.sqrt(3) / 2)
+    with pytest.warns(UserWarning, match="angle=60"):
+        bb.estimate_transport(slanted, 100)
+    along = bb.estimate_transport(slanted, 100, angle=60)
+    assert along.diffusion.value == pytest.approx(bb.estimate_transport(table, 100).diffusion.value)
+
+
+@pytest.mark.parametrize(
+    ("change", "lag", "words"),
+    [
+        (lambda table: table[table.track < 2], 500, "too little data"),
+        (lambda table: table[:1], 50, "too little data"),
+        (lambda table: table[:0], 50, "too little data"),
+        (lambda table: table, 75, r"multiple of the frame time \(50\)"),
+        (lambda table: table, 0, "lag must"),
+        (lambda table: table.assign(t=0), 50, "second position"),
+        (lambda table: table.assign(x=np.nan), 50, "missing value"),
+        (lambda table: table[["t", "x"]], 50, "lacks.*track"),
+    ],
+)
+def test_refusals(change, lag, words):
+    with pytest.raises(ValueError, match=words):
+        bb.estimate_transport(change(filmed(40, 60, 2)), lag)

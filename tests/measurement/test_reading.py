@@ -1,0 +1,130 @@
+"""All the tables here are made up."""
+
+import codecs
+
+import pandas as pd
+import pytest
+
+import bbcore as bb
+from bbcore.measurement import _text
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+ROWS = "2,0.5,1.25\n1,1.5,-3.5\n1,0.0,0.125\n2,0.0,7.0\n"
+CLEAN = "track,t,x\n" + ROWS
+EXPECTED = {"track": [1, 1, 2, 2], "t": [0, 1.5, 0, 0.5], "x": [0.125, -3.5, 7, 1.25]}
+TRACKMATE = """LABEL,ID,TRACK_ID,POSITION_X,POSITION_Y,POSITION_T,FRAME
+Label,Spot ID,Track ID,X,Y,T,Frame
+Label,Spot ID,Track ID,X,Y,T,Frame
+,,,(micron),(micron),(sec),
+ID7,7,0,2.5,1.0,0.6,3
+ID5,5,0,1.5,2.0,0.2,1
+"""
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "spots.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return bb.read_tracks(path, **options)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", "   "),
+        CLEAN.replace(",", " , "),
+        CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace(",", " ").replace(".", ","),
+        '"' + CLEAN.strip().replace(",", '","').replace("\n", '"\n"').replace(".", ",") + '"',
+        codecs.BOM_UTF8 + CLEAN.encode(),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-le"),
+        ("Track ID,Time (s),X [µm]\n" + ROWS).encode("cp1252"),
+        "track  t (s)  x (nm)\n" + ROWS.replace(",", " "),
+        " PARTICLE , time_s , Position \n" + ROWS,
+        "Run 3, 2 motors\n# x against t\n\n" + CLEAN,
+        "# track t x\n" + ROWS.replace(",", " "),
+        CLEAN.replace("\n", "\r\n\r\n,,\r\n"),
+        CLEAN.replace("\n", ",\n") + "# the end\n",
+        CLEAN.replace("\n1,", "\n1.0,").replace("\n2,0.5", "\n2.000e+00,0.5"),
+    ],
+)
+def test_files_as_people_save_them(read, content):
+    table = read(content)
+    assert table.to_dict("list") == EXPECTED and table.track.dtype == "int64"
+
+
+def test_trackmate_keeps_its_units_and_gaps(read):
+    table = read(TRACKMATE)
+    assert table.to_dict("list") == {"track": [0, 0], "t": [0.2, 0.6], "x": [1.5, 2.5], "y": [2, 1]}
+    assert table.attrs == {"time_unit": "sec", "length_unit": "micron"}
+    lines = TRACKMATE.splitlines()
+    assert read("\n".join(lines[:1] + lines[4:])).equals(table)
+    with pytest.warns(UserWarning, match="pixel_size is not used.*micron"):
+        assert read(TRACKMATE, pixel_size=9).equals(table)
+    assert read(TRACKMATE, t="frame", frame_time=2).t.tolist() == [2, 6]
+    with pytest.warns(UserWarning, match="dropped 2 spots with no track"):
+        assert read(TRACKMATE + "ID8,8,,1,1,0,0\nID9,9,None,1,1,0,0\n").equals(table)
+
+
+def test_trackpy_tables_take_a_frame_time_and_pixel_size(read):
+    frame = pd.DataFrame({"y": [1, 2], "x": [3.5, 4], "frame": [4, 0], "particle": [0, 0]})
+    indexed, scales = frame.set_index("frame", drop=False), {"frame_time": 0.5, "pixel_size": 2}
+    for table in (read(frame.to_csv(), **scales), bb.read_tracks(indexed, **scales)):
+        assert table.to_dict("list") == {"track": [0, 0], "t": [0, 2], "x": [8, 7], "y": [4, 2]}
+
+
+def test_tables_with_no_header_or_unusual_names(read):
+    assert read("1 5.5\n0 2\n").to_dict("list") == {"track": [0, 0], "t": [0, 1], "x": [2, 5.5]}
+    with pytest.warns(UserWarning, match="taken as track, t, x"):
+        assert read(ROWS).to_dict("list") == EXPECTED
+    with pytest.warns(UserWarning, match="taken as t, x, y"):
+        assert read("0,1,2\n1,3,4\n").y.tolist() == [2, 4]
+    assert read(ROWS, track=0, t=1, x=2).to_dict("list") == EXPECTED
+    assert read("Nr,Zeit,Ort\n" + ROWS, track="nr", t="Zeit", x=2).to_dict("list") == EXPECTED
+    assert read("track,t,x\n1.1,0,1\n1.10,0,2\n").track.tolist() == ["1.1", "1.10"]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (CLEAN + "\n1,1.5,9\n", r"line 7.*track 1 two positions at one time \(see line 3\)"),
+        (CLEAN + "1,2,1.2.3\n", "line 6, column 'x': '1.2.3' is not a finite number"),
+        (CLEAN + "1,,4\n", "line 6, column 't'"),
+        (CLEAN + "1,2,inf\n", "line 6.*not a finite"),
+        ("t,x\noops,oops\n1,2\n2,3\n", "line 2.*'oops'"),
+        ("0,1.x\n1,2\n2,3\n", "line 1.*'1.x'"),
+        (CLEAN + "1,2,3,5\n", "line 6 does not have 3 cells"),
+        ("t,x\n0,1,5\n1,2,5\n", "line 2 does not have 2 cells"),
+        ("track t x mass\n1 0 1 9\n1 1 2 9\n1 3 9\n", "line 4 does not have 4 cells"),
+        ("t,time,x\n0,5,1\n1,6,2\n", r"t column is ambiguous, \['t', 'time'\]"),
+        ("a,b\n0,1\n1,2\n", "no t column among.*t="),
+        ("0,1,2,3,4\n1,1,2,3,4\n", "5 columns and no header"),
+        ("t\tx\n999\t1\n1,000\t2\n", "line 3.*ambiguous"),
+        ("t;x\n0,5;1,5\n1,5;2.5\n", "line 3.*one mark"),
+        ("t,x (nm),y (um)\n0,1,2\n", "one unit"),
+        ("", "no row"),
+        (b"PK\x03\x04", "save the table as CSV"),
+    ],
+)
+def test_faults_name_the_file_the_place_and_the_cause(read, content, words):
+    with pytest.raises(ValueError, match=f"spots.csv: .*{words}"):
+        read(content)
+
+
+def test_line_numbers_hold_deep_in_a_long_file(read):
+    rows = "".join(f"{n},1\n" for n in range(150_000))
+    with pytest.raises(ValueError, match="line 150003, column 'x'"):
+        read(f"title\nt,x\n{rows}-1,?\n")
+
+
+def test_a_huge_file_is_refused_unread(read, monkeypatch):
+    monkeypatch.setattr(_text, "MAX_BYTES", 10)
+    with pytest.raises(ValueError, match="the limit is 10"):
+        read(CLEAN)

@@ -1,0 +1,111 @@
+import multiprocessing
+import os
+import signal
+import time
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+
+import bbcore as bb
+from bbcore import sweeps
+
+MODELS = [bb.Model(b, p) for b in (bb.Periodic(4), bb.Random(0.4)) for p in (0.2, 0.5, 1)]
+
+
+def sweep(steps=10_000, **options):
+    return bb.sweep(MODELS, steps, 256, rng=0, **options)
+
+
+def assert_same(a, b):
+    pd.testing.assert_frame_equal(a, b, check_exact=True)
+
+
+def test_rows_hold_estimates_beside_exact_values_and_can_be_rerun(method):
+    table = sweep(lambda model: 10_000 / model.p, method=method)
+    assert table.status.tolist() == ["ok"] * 6 and table.p.tolist() == [m.p for m in MODELS]
+    for name in sweeps.RESULTS:
+        estimates = bb.Estimate(table[name].to_numpy(), table[f"{name}_error"].to_numpy())
+        assert estimates.agrees_with(table[f"{name}_exact"])
+    row = table.iloc[3]
+    again = bb.simulate(MODELS[3], row.steps, row.walkers, rng=row.seed, times=[], method=method)
+    assert again.diffusion.value == row.diffusion
+
+
+@pytest.mark.slow
+def test_a_process_pool_gives_the_same_table():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        assert_same(sweep(executor=pool), sweep())
+
+
+@pytest.mark.slow
+def test_dask_gives_the_same_table_even_if_a_worker_is_killed():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(2, 1, **options) as cluster, Client(cluster) as client:
+        assert_same(sweep(executor=client.get_executor()), sweep())
+        pids = client.run(os.getpid)
+
+        def kill_a_busy_worker():
+            for _ in range(3000):
+                for address, tasks in client.processing().items():
+                    if tasks:
+                        os.kill(pids[address], getattr(signal, "SIGKILL", signal.SIGTERM))
+                        return True
+                time.sleep(0.01)
+
+        with ThreadPoolExecutor(1) as thread:
+            killed = thread.submit(kill_a_busy_worker)
+            table = sweep(5e6, executor=client.get_executor())
+        assert killed.result()
+        assert_same(table, sweep(5e6))
+
+
+@pytest.mark.parametrize("pool", [None, ThreadPoolExecutor(2)])
+def test_a_point_that_fails_costs_only_its_own_row(monkeypatch, pool):
+    def simulate(model, *args, **options):
+        if model == MODELS[2]:
+            raise MemoryError("no room")
+        return bb.simulate(model, *args, **options)
+
+    whole = sweep()
+    monkeypatch.setattr(sweeps, "simulate", simulate)
+    with pytest.warns(UserWarning, match="1 of 6 rows.*MemoryError: no room"):
+        table = sweep(executor=pool)
+    assert table.status[2] == "failed" and table.velocity_exact[2] == 0.25
+    assert_same(table.drop(2), whole.drop(2))
+
+
+class Immediate(Executor):
+    def submit(self, job):
+        future = Future()
+        future.set_result(job())
+        return future
+
+
+@pytest.mark.parametrize("pool", [None, Immediate()])
+def test_ctrl_c_keeps_the_finished_points(monkeypatch, pool):
+    def simulate(model, *args, **options):
+        if model == MODELS[4]:
+            raise KeyboardInterrupt
+        return bb.simulate(model, *args, **options)
+
+    whole = sweep()
+    monkeypatch.setattr(sweeps, "simulate", simulate)
+    with pytest.warns(UserWarning, match="Ctrl-C"):
+        table = sweep(executor=pool)
+    assert table.status.tolist() == ["ok"] * 4 + ["interrupted"] * 2
+    assert_same(table[:4], whole[:4])
+
+
+def test_a_short_run_is_noted_in_its_row(capsys):
+    with pytest.warns(UserWarning, match="rows have a note"):
+        table = sweep(1000, progress=True)
+    assert "too short" in table.note[3] and table.note[2] == "" and "6/6" in capsys.readouterr().err
+
+
+def test_bad_arguments_are_refused_before_any_work():
+    with pytest.raises(TypeError, match=r"models\[6\] must be a Model"):
+        bb.sweep([*MODELS, bb.Periodic(3)], 1e15)
+    with pytest.raises(TypeError, match="get_executor"):
+        sweep(executor="dask")
