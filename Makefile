@@ -1,18 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed .venv/kernels
+BUILD := $(BIN)/jupyter-book build . --all --warningiserror --keep-going
+TEX := latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended fonts-freefont-otf xindy tex-gyre
 PYTEST := $(BIN)/python -m pytest -n 2 --dist loadscope
 
-.PHONY: book test quick lint lab bench clean
+.PHONY: book test quick lint lab pdf assignments install-check bench clean
 
 book: $(READY)
-	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
+	$(BUILD)
 
 test: lint book
-	$(PYTEST) --nbval-lax --nbval-current-env tests book
+	$(PYTEST) --nbval-lax --nbval-current-env -m "not install" tests book
 
 quick: $(READY)
-	$(PYTEST) -m "not slow" tests --ignore tests/book --ignore tests/assignments
+	$(PYTEST) -m "not slow and not install" tests --ignore tests/book --ignore tests/course
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -22,8 +24,23 @@ lint: $(READY)
 lab: $(READY)
 	$(BIN)/jupyter lab --notebook-dir=book book/welcome.ipynb
 
+pdf:
+	@command -v latexmk >/dev/null && command -v xelatex >/dev/null || \
+		{ echo "The PDF needs TeX, with latexmk and xelatex. On Debian: apt-get install $(TEX)"; exit 1; }
+	$(MAKE) $(READY)
+	$(BUILD) --builder latex
+	cd _build/latex && latexmk -silent -halt-on-error -pdf -dvi- -ps- burnt-bridges.tex
+	@echo "Written to _build/latex/burnt-bridges.pdf"
+
+assignments: $(READY)
+	$(BIN)/python -m assignments release
+
+install-check: book
+	$(BIN)/python -m pytest -m install tests/test_install.py
+
 bench: $(READY)
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/scaling.py
 
 clean:
 	rm -rf _build

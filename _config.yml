@@ -32,6 +32,8 @@ sphinx:
   local_extensions:
     notebook_markup: book/_ext
     static_site: book/_ext
+    downloads: book/_ext
+    launch_buttons: book/_ext
   config:
     language: en
     autodoc_typehints: none
@@ -44,6 +46,16 @@ sphinx:
       default_mode: auto
     html_theme_options:
       navbar_persistent: []
+    latex_show_urls: "no"
+    latex_domain_indices: false
+    latex_elements:
+      papersize: a4paper
+      extraclassoptions: openany,oneside
+      printindex: ""
+      preamble: |
+        % The chapters carry their own numbers, so that they show in JupyterLab too.
+        \setcounter{secnumdepth}{-1}
+        \setcounter{tocdepth}{0}
     nb_execution_show_tb: true
     nb_merge_streams: true
     nb_code_prompt_show: Show the code

@@ -4,3 +4,31 @@ parts:
   - caption: Bridges that always burn
     chapters:
       - file: book/01-walker
+      - file: book/02-cage
+      - file: book/03-jumps
+      - file: book/04-tracks
+      - file: book/05-wall
+      - file: book/06-measuring
+      - file: book/07-correlation
+  - caption: Bridges that may survive
+    chapters:
+      - file: book/08-every-link
+      - file: book/09-survive
+      - file: book/10-recurrences
+  - caption: Past the paper
+    chapters:
+      - file: book/11-left-behind
+      - file: book/12-any-track
+      - file: book/13-measurement
+  - caption: Using the book
+    chapters:
+      - file: book/running
+      - file: book/sweeps
+      - file: book/assignments
+      - file: book/teaching
+  - caption: Reference
+    chapters:
+      - file: book/formulas
+      - file: book/notes
+      - file: book/api
+      - file: book/references

@@ -14,7 +14,7 @@ LAYERS = [
     {"layouts", "estimate"},
     {"model"},
     {"theory", "simulation"},
-    {"sweeps", "measurement"},
+    {"sweeps", "measurement", "classroom"},
     {"plots"},
     {"widgets"},
 ]

@@ -1,4 +1,4 @@
-"""Run the notebooks for pages with no kernel, and give those pages their scripts."""
+"""Run the notebooks for pages with no kernel, and give the pages their scripts."""
 
 import hashlib
 import os

@@ -1,0 +1,1 @@
+"""The course: instructor sources, and the tools that release and grade them."""

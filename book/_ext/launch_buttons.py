@@ -1,0 +1,79 @@
+"""Add Binder and Colab buttons, if `repository.url` is set in _config.yml.
+
+Binder installs bbcore from the repository's .binder folder. Colab opens one notebook
+and nothing else, so it gets a copy that starts with an install cell. The copies are
+part of the site, which is published as the gh-pages branch.
+"""
+
+import re
+import shutil
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import nbformat
+from sphinx.application import Sphinx
+from sphinx.errors import ConfigError
+
+
+def repository(app: Sphinx) -> tuple[str, str] | None:
+    """Return "owner/name" and the branch, or None if there is no address yet."""
+    options = app.config.html_theme_options
+    if not (url := options.get("repository_url")):
+        return None
+    found = re.fullmatch(r"https://github\.com/([\w.-]+/[\w.-]+?)(\.git)?/?", url)
+    branch = options["repository_branch"]
+    if not found or not re.fullmatch(r"[\w./-]+", branch):
+        raise ConfigError(
+            "repository.url must look like https://github.com/OWNER/NAME, because "
+            f"Colab needs GitHub, with a plain branch name; got {url!r}, {branch!r}"
+        )
+    return found[1], branch
+
+
+def add_buttons(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object
+) -> None:
+    if (
+        not (found := repository(app))
+        or not Path(app.srcdir, f"{page}.ipynb").exists()
+    ):
+        return
+    name, branch = found
+    links = {
+        "Binder": f"https://mybinder.org/v2/gh/{name}/{quote(branch, safe='')}"
+        f"?urlpath=lab/tree/{page}.ipynb",
+        "Colab": f"https://colab.research.google.com/github/{name}"
+        f"/blob/gh-pages/colab/{Path(page).name}.ipynb",
+    }
+    buttons = [
+        {"type": "link", "text": text, "tooltip": f"Run on {text}", "url": url}
+        | {"icon": "fas fa-play"}
+        for text, url in links.items()
+    ]
+    group = {"type": "group", "tooltip": "Run this page", "icon": "fas fa-rocket"}
+    group |= {"buttons": buttons, "label": "launch-buttons"}
+    context["header_buttons"].insert(0, group)
+
+
+def write_colab_copies(app: Sphinx, error: Exception | None) -> None:
+    folder = Path(app.outdir, "colab")
+    shutil.rmtree(folder, ignore_errors=True)
+    if error or app.builder.format != "html" or not (found := repository(app)):
+        return
+    folder.mkdir()
+    source = "git+https://github.com/{}@{}".format(*found)
+    for path in Path(app.srcdir, "book").glob("*.ipynb"):
+        notebook = nbformat.read(path, 4)
+        install = f'%pip install --quiet "bbcore[notebook] @ {source}"'
+        notebook.cells.insert(1, nbformat.v4.new_code_cell(install))
+        nbformat.write(notebook, folder / path.name)
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect(
+        "builder-inited", lambda app: repository(app) and None
+    )  # fail early
+    app.connect("html-page-context", add_buttons, priority=900)
+    app.connect("build-finished", write_colab_copies)
+    return {"parallel_read_safe": True}

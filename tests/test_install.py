@@ -1,0 +1,50 @@
+"""Install as a newcomer would, in new environments outside the checkout."""
+
+import shutil
+import subprocess
+import venv
+
+import pytest
+from project import NOTEBOOKS, ROOT, built
+
+pytestmark = pytest.mark.install
+
+EXACT_AND_SIMULATED = """
+import sys, bbcore as bb
+assert bb.__file__.startswith(sys.prefix)
+model = bb.Model(bb.Random(0.5), 0.5)
+assert bb.simulate(model, 1e4, rng=0).velocity.agrees_with(bb.velocity(model))
+"""
+WIDGET = """
+from bbcore.widgets import walker
+html = walker()._repr_mimebundle_()["text/html"]
+assert "function hop" in html and ".bb-walker {" in html
+"""
+
+
+@pytest.fixture
+def python(tmp_path):
+    venv.create(tmp_path / ".venv", with_pip=True)
+
+    def python(*words):
+        subprocess.run([tmp_path / ".venv" / "bin" / "python", *words], cwd=tmp_path, check=True)
+
+    return python
+
+
+def test_the_archive_runs_in_an_empty_folder(python, tmp_path):
+    shutil.unpack_archive(next(built("_downloads").glob("*/*.zip")), tmp_path)
+    python("-m", "pip", "install", "--quiet", "-r", "requirements.txt")
+    python("-c", EXACT_AND_SIMULATED + WIDGET)
+    python("-c", "from nbclient.cli import main; main()", *(path.name for path in NOTEBOOKS))
+
+
+def test_a_git_url_installs_without_the_books_tools(python):
+    install = ("-m", "pip", "install", "--quiet", "-c", ROOT / "requirements.txt")
+    python(*install, f"bbcore @ git+{ROOT.as_uri()}")
+    absent = (
+        "from importlib.util import find_spec as f; assert not f('matplotlib') and not f('sphinx')"
+    )
+    python("-c", EXACT_AND_SIMULATED + absent)
+    python(*install, f"bbcore[notebook] @ git+{ROOT.as_uri()}")
+    python("-c", WIDGET)
