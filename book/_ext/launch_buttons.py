@@ -1,8 +1,8 @@
 """Add Binder and Colab buttons, if `repository.url` is set in _config.yml.
 
-Binder installs bbcore from the repository's .binder folder. Colab opens one notebook
-and nothing else, so it gets a copy that starts with an install cell. The copies are
-part of the site, which is published as the gh-pages branch.
+Binder installs bbcore from the repository's .binder folder. Colab opens one
+notebook and nothing else, so it gets a copy that starts with an install cell. The
+copies are part of the site, which is published as the gh-pages branch.
 """
 
 import re

@@ -88,7 +88,7 @@ def test_feedback_holds_no_hidden_test_or_solution_even_for_code_that_looks(tmp_
             cell.source = cell.source.replace(start, f"{start}\n{indent}assert 0, '{MARKER}'")
     assert MARKER in nbformat.writes(source)
     assert MARKER not in nbformat.writes(student_version(source))
-    spy = "    raise ValueError([line for cell in In for line in cell.split() if '73' + '91' in line])\n"
+    spy = "    raise ValueError([w for cell in In for w in cell.split() if '73' + '91' in w])\n"
     save(tmp_path, submission(NAME, (FIT, FIT + spy)))
     marks = marking.mark(NAME, source, list(tmp_path.glob("*.ipynb")), timeout=60)
     page = grading.FEEDBACK.render(student="", results=[marks])
