@@ -22,6 +22,7 @@ parse:
 bibtex_bibfiles: [book/references.bib]
 
 latex:
+  latex_engine: xelatex
   use_jupyterbook_latex: false
   latex_documents:
     targetname: burnt-bridges.tex
@@ -37,6 +38,7 @@ sphinx:
   config:
     language: en
     autodoc_typehints: none
+    toc_object_entries_show_parents: hide
     autodoc_member_order: bysource
     default_role: code
     napoleon_use_ivar: true

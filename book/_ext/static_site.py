@@ -32,7 +32,7 @@ def prepare_execution(app: Sphinx, config: Config) -> None:
     config.nb_execution_cache_path = str(cache)
 
 
-def choose_scripts(
+def finish_page(
     app: Sphinx,
     page: str,
     template: str,
@@ -43,6 +43,8 @@ def choose_scripts(
     if 'class="bb-explorer"' in context.get("body", ""):
         for script in (*BOKEH_SCRIPTS, "explorer.js"):
             app.add_js_file(script, defer="defer")
+    if "body" in context:  # the bibliography is a list, and needs list items
+        context["body"] = context["body"].replace('"doc-biblioentry"', '"listitem"')
     # Thebe is not used, and its scripts throw on every page.
     scripts = context["script_files"]
     scripts[:] = [
@@ -59,6 +61,6 @@ def copy_bokeh(app: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", prepare_execution)
-    app.connect("html-page-context", choose_scripts, priority=900)
+    app.connect("html-page-context", finish_page, priority=900)
     app.connect("build-finished", copy_bokeh)
     return {"parallel_read_safe": True}

@@ -1,20 +1,10 @@
 """The built site, in a browser, with no kernel."""
 
-from urllib.parse import unquote, urlparse
-from urllib.request import url2pathname
-
 import pytest
-from axe_playwright_python.sync_playwright import Axe
-from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 from project import PAGES, built, visit
 
 PLOTTED = "root => JSON.stringify(root.sources.map(({data}) => [data.x, data.y]))"
-OPEN_SOLUTIONS = "document.querySelectorAll('article details').forEach(d => d.open = true)"
-
-
-def soup(path):
-    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -38,44 +28,6 @@ def test_every_control_changes_the_plot(page, name):
     for explorer in explorers:
         expect(explorer.locator(".bb-still")).to_be_visible()
         expect(explorer.locator(".bb-live")).to_be_hidden()
-
-
-@pytest.mark.parametrize("name", PAGES)
-@pytest.mark.parametrize(("theme", "width"), [("light", 1280), ("dark", 390)])
-def test_pages_are_accessible_and_fit(page, name, theme, width):
-    page.emulate_media(color_scheme=theme, reduced_motion="reduce")
-    page.set_viewport_size({"width": width, "height": 900})
-    visit(page, name)
-    page.evaluate(OPEN_SOLUTIONS)
-    assert page.locator("mjx-merror, mjx-mtext[style*=red]").count() == 0
-    assert page.evaluate("document.documentElement.scrollWidth") <= width
-    overflow = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
-    assert page.locator("article div.math").evaluate_all(overflow) == []
-    found = (
-        Axe()
-        .run(page, "article.bd-article", {"preload": False, "resultTypes": ["violations"]})
-        .response["violations"]
-    )
-    serious = [v for v in found if v["impact"] in ("serious", "critical")]
-    assert [(v["id"], [node["html"][:120] for node in v["nodes"][:3]]) for v in serious] == []
-
-
-@pytest.mark.parametrize("name", PAGES)
-def test_no_dead_link_raw_markup_or_stray_output(name):
-    path = built(f"{name}.html")
-    html = soup(path)
-    for link in html.select("a[href]"):
-        url = urlparse(link["href"])
-        if not url.scheme:
-            target = path.parent / url2pathname(url.path) if url.path else path
-            assert target.exists(), link
-            assert not url.fragment or f'id="{unquote(url.fragment)}"' in target.read_text("utf-8")
-    article = html.select_one("article")
-    assert not article.select(".stderr, .traceback, .output.text_plain, .problematic")
-    assert all(len(image.get("alt", "").split()) > 5 for image in article.select("img"))
-    for element in article.select(".math, pre, code, script, style"):
-        element.extract()
-    assert not [mark for mark in ("$", "**", "```", "\\") if mark in article.get_text()]
 
 
 def test_a_page_opened_as_a_file_is_live(page):

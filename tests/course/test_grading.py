@@ -1,6 +1,7 @@
 """The instructor's commands, on a class that has every kind of trouble."""
 
 import csv
+import os
 import shutil
 import subprocess
 import sys
@@ -29,7 +30,10 @@ def rows(output):
 
 def command(*words, cwd=ROOT):
     words = [sys.executable, "-m", *map(str, words)]
-    return subprocess.run(words, cwd=cwd, capture_output=True, text=True)
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])  # for alembic
+    return subprocess.run(
+        words, cwd=cwd, env={**os.environ, "PATH": path}, capture_output=True, text=True
+    )
 
 
 def test_model_answers_get_full_marks_and_blank_notebooks_none(tmp_path):
