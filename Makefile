@@ -38,9 +38,10 @@ assignments: $(READY)
 install-check: book
 	$(BIN)/python -m pytest -m install tests/test_install.py
 
-bench: $(READY)
+bench: book
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/sliders.py
 
 clean:
 	rm -rf _build

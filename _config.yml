@@ -53,11 +53,14 @@ sphinx:
     latex_elements:
       papersize: a4paper
       extraclassoptions: openany,oneside
+      makeindex: ""
       printindex: ""
       preamble: |
         % The chapters carry their own numbers, so that they show in JupyterLab too.
         \setcounter{secnumdepth}{-1}
         \setcounter{tocdepth}{0}
+        \usepackage{newunicodechar}
+        \newunicodechar{ₙ}{\textsubscript{n}}
     nb_execution_show_tb: true
     nb_merge_streams: true
     nb_code_prompt_show: Show the code

@@ -1,0 +1,61 @@
+"""Print how time and memory grow with the size of a job, and how long the solver takes."""
+
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import bbcore as bb
+
+
+def report(label: str, job: Callable[[], object]) -> None:
+    seconds = []
+    for _ in range(3):
+        start = time.perf_counter()
+        job()
+        seconds.append(time.perf_counter() - start)
+    tracemalloc.start()  # slows the job, so it is a separate run
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    print(f"{label}: {np.median(seconds):.3f} s, {peak / 1e6:.1f} MB")
+
+
+def simulating() -> None:
+    for method, spacing, steps in (("step", 10, 10**5), ("leap", 1000, 10**7)):
+        model = bb.Model(bb.Periodic(spacing), 0.1)
+        run = partial(bb.simulate, model, rng=0, threads=1, method=method, progress=False)
+        for size in ((steps, 4096), (10 * steps, 4096), (steps, 40_960)):
+            report(f"{method}, {size[0]:g} steps, {size[1]} walkers", partial(run, *size))
+
+
+def solving() -> None:
+    for c, p in ((0.2, 0.1), (0.01, 1e-3), (1e-4, 1e-6)):
+        report(f"D at c = {c:g}, p = {p:g}", partial(bb.diffusion, bb.Model(bb.Random(c), p)))
+    for bridges in (10**4, 10**5):
+        model = bb.Model(bb.Random(0.2).sample(bridges, rng=0), 0.1)
+        report(f"next_burn, {bridges} bridges", partial(bb.next_burn, model))
+
+
+def reading() -> None:
+    rng = np.random.default_rng(0)
+    with tempfile.TemporaryDirectory() as folder:
+        for rows in (10**5, 10**6):
+            track, frame = np.divmod(rng.permutation(rows), 100)
+            x, y = rng.random((2, rows))
+            path = Path(folder, "tracks.csv")
+            pd.DataFrame({"track": track, "t": frame / 10, "x": x, "y": y}).to_csv(
+                path, index=False
+            )
+            report(f"read_tracks, {rows} rows", partial(bb.read_tracks, path))
+
+
+if __name__ == "__main__":
+    simulating()
+    solving()
+    reading()
