@@ -61,6 +61,13 @@ sphinx:
         \setcounter{tocdepth}{0}
         \usepackage{newunicodechar}
         \newunicodechar{ₙ}{\textsubscript{n}}
+        \let\fullgraphics\sphinxincludegraphics
+        \renewcommand{\sphinxincludegraphics}[2][]{\makebox[\linewidth]{\fullgraphics[width=0.8\linewidth]{#2}}}
+        % The bibliography's page already has a heading.
+        \renewenvironment{sphinxthebibliography}[1]
+          {\renewcommand{\chapter}[2]{}\begin{thebibliography}{#1}}{\end{thebibliography}}
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
+      sphinxsetup: vmargin=2cm
     nb_execution_show_tb: true
     nb_merge_streams: true
     nb_code_prompt_show: Show the code

@@ -1,6 +1,7 @@
 """Run a student's cells in a kernel, and survive whatever they do to it."""
 
 from dataclasses import dataclass
+from subprocess import DEVNULL
 from tempfile import TemporaryDirectory
 
 from nbclient import NotebookClient
@@ -10,6 +11,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 # An endless loop that prints, or that fills a list, must not exhaust the grader's memory.
 PRELUDE = """
 import contextlib, os, sys
+exit = quit = sys.exit  # the kernel's own would stop it later, during some other cell
 sys.stdout = sys.stderr = open(os.devnull, "w")
 with contextlib.suppress(ImportError, ValueError, OSError):
     import resource
@@ -34,7 +36,7 @@ def run_cells(cells: list[str], timeout: int) -> list[Fault | None]:
         client = NotebookClient(
             notebook, timeout=timeout, kernel_name="python3", shutdown_kernel="immediate"
         )
-        with TemporaryDirectory() as folder, client.setup_kernel(cwd=folder):
+        with TemporaryDirectory() as folder, client.setup_kernel(cwd=folder, stderr=DEVNULL):
             client.execute_cell(notebook.cells[-1], len(cells))
             for i in range(len(cells)):
                 if i < len(faults) and faults[i]:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable
-from concurrent.futures import Executor, Future, as_completed
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, as_completed, wait
 from functools import partial
 from typing import Any
 
@@ -60,24 +60,30 @@ def _run_all(
     """Return the outcomes by row number: all of them, or those finished before Ctrl-C."""
     outcomes: dict[int, dict[str, Any]] = {}
     pending: dict[Future[Run], int] = {}
+    # A local pool cannot cancel what it has queued, so it gets no more than it can start.
+    room = getattr(executor, "_max_workers", len(jobs))
+
+    def collect(futures: Iterable[Future[Run]]) -> None:
+        for future in futures:
+            outcomes[pending[future]] = _outcome(models[pending[future]], future.result)
+            del pending[future]
+            bar.update()
+
     with progress_bar(len(jobs), " models", progress) as bar:
         try:
             for i, job in enumerate(jobs):
                 if executor is None:
                     outcomes[i] = _outcome(models[i], job)
                     bar.update()
-                else:
-                    pending[_submit(executor, job)] = i
-            for future in as_completed(list(pending)):
-                outcomes[pending[future]] = _outcome(models[pending[future]], future.result)
-                del pending[future]
-                bar.update()
+                    continue
+                if len(pending) >= room:
+                    collect(wait(pending, return_when=FIRST_COMPLETED).done)
+                pending[_submit(executor, job)] = i
+            collect(as_completed(list(pending)))
         except KeyboardInterrupt:
             for future in pending:
                 future.cancel()
-            for future, i in pending.items():
-                if future.done() and not future.cancelled() and not future.exception():
-                    outcomes[i] = _outcome(models[i], future.result)
+            collect([f for f in pending if f.done() and not f.cancelled() and not f.exception()])
     return outcomes
 
 

@@ -1,6 +1,8 @@
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -96,6 +98,29 @@ def test_ctrl_c_keeps_the_finished_points(monkeypatch, pool):
         table = sweep(executor=pool)
     assert table.status.tolist() == ["ok"] * 4 + ["interrupted"] * 2
     assert_same(table[:4], whole[:4])
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
+def test_a_real_ctrl_c_frees_a_process_pool():
+    code = """
+import os, signal, threading, bbcore as bb
+from concurrent.futures import ProcessPoolExecutor
+signal.signal(signal.SIGINT, signal.default_int_handler)
+models = [bb.Model(bb.Periodic(n)) for n in range(1, 9)]
+bb.simulate(models[0], 10)
+class Pool(ProcessPoolExecutor):
+    def submit(self, job):
+        if job.args[0] == models[3]:  # by now the two short points are done
+            threading.Timer(2, os.killpg, (0, signal.SIGINT)).start()
+        return super().submit(job)
+with Pool(2) as pool:
+    table = bb.sweep(models, lambda m: 1e4 if m in models[:2] else 1e15, executor=pool)
+print(*table.status)
+"""
+    command = [sys.executable, "-c", code]
+    output = subprocess.check_output(command, text=True, timeout=120, start_new_session=True)
+    assert output.split() == ["ok"] * 2 + ["interrupted"] * 6
 
 
 def test_a_short_run_is_noted_in_its_row(capsys):

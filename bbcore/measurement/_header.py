@@ -8,14 +8,17 @@ from ._text import NUMBER, find_separator, split
 
 Choices = dict[str, str | int]
 
-# For each role, groups of names in order of preference
+# For each role, patterns of names in order of preference
 NAMES = {
-    "track": ("track trackid trackno tracknumber particle particleid trajectory trajectoryid "
-              "traj molecule walker", "id"),
-    "t": ("t time positiont", "frame frames frameno framenumber"),
-    "x": ("x positionx xposition posx xpos", "position pos"),
-    "y": ("y positiony yposition posy ypos",),
-}  # fmt: skip
+    "track": (
+        "(track|trace|traj|trajectory|particle|molecule|walker)(id|n|no|nr|number|idx|index|name)?",
+        "t?id",
+    ),
+    "t": ("t|time|positiont", "frame(s|no|number)?"),
+    "x": ("x|pos(ition)?x|xpos(ition)?", "pos(ition)?"),
+    "y": ("y|pos(ition)?y|ypos(ition)?",),
+}
+PROSE = re.compile(r"(?i) (vs\.?|versus|against|over|and|of) ")
 UNITS = r"s|sec|seconds?|ms|min|h|frames?|[nuµμm]?m|microns?|px|pixels?"
 LINES_SEARCHED = 500
 
@@ -48,15 +51,15 @@ def matches(names: list[str], role: str, choices: Choices, frames: bool = False)
         exact = [i for i, name in enumerate(names) if name == wanted.strip()]
         return exact or [i for i, key in enumerate(keys) if key == name_and_unit(wanted)[0]]
     for group in NAMES[role][:: -1 if frames else 1]:
-        if found := [i for i, key in enumerate(keys) if key in group.split()]:
+        if found := [i for i, key in enumerate(keys) if re.fullmatch(group, key)]:
             return found
     return []
 
 
 def _headings(line: str, separator: str) -> list[str]:
-    line = line.lstrip("#% ")  # NumPy and others write the header as a comment
-    if separator == " ":  # keep "t (s)" in one piece
-        line = re.sub(r"(?<=\w) +(?=[(\[])", "", line)
+    line = re.sub(r"(?i)^[#% ]*(columns:)?", "", line)  # NumPy writes the header as a comment
+    if separator == " ":  # keep "t (s)" and "Track ID" in one piece
+        line = re.sub(r"(?i)(?<=\w) +(?=[(\[])|(?<=track) (?=id\b)", "", line)
     return split(line, separator)
 
 
@@ -75,10 +78,18 @@ def find_header(text: str, choices: Choices) -> Header:
     if not any(count > 1 for count in numeric.values()):
         raise ValueError(f"no row of times and positions in its first {len(top)} lines")
     width = mode(len(rows[n]) for n in rows if numeric[n] > 1)
-    first_full = min(n for n in rows if numeric[n] > 1 and len(rows[n]) == width)
+    full = [n for n in rows if numeric[n] > 1 and len(rows[n]) == width]
 
     by_name: Choices = {role: choice for role, choice in choices.items() if isinstance(choice, str)}
-    above = {n: _headings(line, separator) for n, line in lines.items() if n < first_full}
+    headings = {
+        n: _headings(line, separator)
+        for n, line in lines.items()
+        if not (separator == " " and PROSE.search(line))
+    }
+    named = (n for n, names in headings.items() if all(matches(names, r, by_name) for r in "tx"))
+    after = next(named, -1)  # a title may hold numbers too
+    first_full = next((n for n in full if n > after), full[0])
+    above = {n: names for n, names in headings.items() if n < first_full}
 
     def fit(n: int) -> tuple[int, bool, bool]:
         roles = sum(bool(matches(above[n], role, by_name)) for role in NAMES)
@@ -86,7 +97,9 @@ def find_header(text: str, choices: Choices) -> Header:
         return roles if right_width or roles > 1 else 0, right_width, n in rows
 
     start = max(above, key=fit, default=None)
-    if start is None or not (fit(start)[0] or (all(fit(start)[1:]) and not numeric[start])):
+    if start is None or not (
+        fit(start)[0] or (all(fit(start)[1:]) and all(above[start]) and not numeric[start])
+    ):
         # No header. A faulty first row must still count as data, and not as a title.
         first = min(n for n in rows if numeric[n] and len(rows[n]) == width)
         return Header(separator, first, [], width, [None] * width)

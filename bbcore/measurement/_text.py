@@ -69,18 +69,23 @@ def refuse(bad: pd.Series, cells: pd.Series, cause: str) -> None:
         raise ValueError(f"line {line}, column {cells.name!r}: {cells[line]!r:.60} {cause}")
 
 
-def find_decimal(columns: list[pd.Series]) -> str:
-    """Return the decimal mark, unless a comma might be grouping thousands."""
-    commas = [cells.str.contains(",", regex=False) for cells in columns]
-    if not any(has.any() for has in commas):
-        return "."
-    grouped = [cells.str.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?") for cells in columns]
-    if all(has.equals(like) for has, like in zip(commas, grouped, strict=True)):
-        for cells, has in zip(columns, commas, strict=True):
-            if not has.all():
-                refuse(has, cells, "is ambiguous: pass decimal=',', or remove thousands marks")
-    points = sum(cells.str.contains(".", regex=False).sum() for cells in columns)
-    return "," if sum(has.sum() for has in commas) > points else "."
+def find_decimal(columns: list[pd.Series], separator: str) -> str:
+    """Return the decimal mark, unless it might be grouping thousands."""
+    counts = {}
+    for mark in ".,":
+        marked = [cells.str.contains(mark, regex=False) for cells in columns]
+        counts[mark] = sum(has.sum() for has in marked)
+        if not counts[mark] or (mark == "." and separator != ";"):
+            continue
+        grouped = [
+            c.str.fullmatch(rf"-?[1-9]\d{{0,2}}([{mark}]\d{{3}})+([.,]\d*)?") for c in columns
+        ]
+        if all(has.equals(like) for has, like in zip(marked, grouped, strict=True)):
+            cause = f"is ambiguous: remove thousands marks, or pass decimal={mark!r} if it has none"
+            for cells, has in zip(columns, marked, strict=True):
+                if not has.all():
+                    refuse(has, cells, cause)
+    return "," if counts[","] > counts["."] else "."
 
 
 def to_numbers(cells: pd.Series, decimal: str) -> pd.Series:

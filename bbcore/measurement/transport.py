@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from .._checks import Floats, Ints, real
-from ..estimate import Estimate
+from ..estimate import Estimate, ShortRunWarning
 
 if TYPE_CHECKING:
     from ..simulation import Run
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 BLOCKS_WANTED = 50  # long tracks are cut up until there are about this many pieces …
 LAGS_PER_BLOCK = 10  # … but no piece is shorter than this
 FEWEST_BLOCKS = 10
+ENOUGH_BLOCKS = 25  # with fewer, the error of D is itself rough
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,25 @@ def _checked(tracks: pd.DataFrame) -> pd.DataFrame:
     return table.reset_index(drop=True).sort_values("t", kind="stable", ignore_index=True)
 
 
+def _on_frames(table: pd.DataFrame, lag: float) -> tuple[pd.DataFrame, float, float]:
+    """Return the table and the lag in whole frames, if it was filmed so, and the frame time.
+
+    Times are often rounded when saved, and the rounding would pass for motion.
+    """
+    waits = table.groupby("track")["t"].diff()
+    if waits.isna().all():
+        raise ValueError("too little data: no track has two spots")
+    frame = waits[waits < 1.5 * waits.quantile(0.25)].mean()
+    counts = (waits / frame).round()
+    if (counts == 0).any() or ((waits - counts * frame).abs() > frame / 3).mean() > 0.01:
+        return table, lag, min(frame, lag)  # irregular times are taken as they are
+    frame, frames = waits.sum() / counts.sum(), max(1, round(lag / frame))
+    if abs(lag - frames * frame) > max(frame / 4, lag / 20):
+        raise ValueError(f"lag must be a multiple of the frame time ({frame:g}); got {lag:g}")
+    table = table.assign(t=frame * counts.fillna(0).groupby(table["track"]).cumsum())
+    return table.sort_values("t", kind="stable", ignore_index=True), frames * frame, frame
+
+
 def _pairs(table: pd.DataFrame, lag: float, tolerance: float) -> tuple[Ints, Ints]:
     """Return the rows that start and end each span of `lag` within a track."""
     spots = table[["track", "t"]]
@@ -69,7 +89,8 @@ def _pairs(table: pd.DataFrame, lag: float, tolerance: float) -> tuple[Ints, Int
         by="track",
         tolerance=tolerance,
         direction="nearest",
-    )["row"].dropna()
+    )["row"]
+    ends = ends[ends > ends.index]
     return ends.index.to_numpy(), ends.to_numpy(np.int64)
 
 
@@ -94,19 +115,21 @@ def estimate_transport(
 
     The errors come from the scatter between tracks, or between stretches of at least ten lags
     where tracks are few. With few of those the errors are widened, so that ±1.96 errors is
-    still a 95 % interval. Fewer than ten are refused.
+    still about a 95 % interval. Fewer than 25 give a `ShortRunWarning`, and fewer than ten
+    are refused.
 
     Parameters
     ----------
     tracks
         A table with the columns ``track``, ``t`` and ``x``, from `read_tracks` or `to_tracks`.
     lag
-        In the units of ``t``: a whole number of frames, to within a quarter of a frame.
+        In the units of ``t``: close to a whole number of frames, to which it is rounded.
     angle
         The direction of the motor's track, in degrees from the x axis towards y. By default
         it lies along x, with a warning if the spots clearly drift in y.
     """
     table, lag = _checked(tracks), real("lag", lag, sys.float_info.min, sys.float_info.max)
+    table, lag, frame = _on_frames(table, lag)
     t, along = table["t"].to_numpy(), table["x"].to_numpy()
     if angle is not None:
         if "y" not in table:
@@ -114,8 +137,7 @@ def estimate_transport(
         radians = math.radians(real("angle", angle, -360, 360))
         along = along * math.cos(radians) + table["y"].to_numpy() * math.sin(radians)
 
-    frame = table.groupby("track")["t"].diff().quantile(0.1)
-    spans = [_pairs(table, n * lag, min(lag, frame) / 4) for n in (1, 2)]
+    spans = [_pairs(table, n * lag, frame / 4) for n in (1, 2)]
     block = _blocks(table, lag)
     sizes = [np.bincount(block[start]) for start, _ in spans]
     # Blocks of unequal size are worth fewer equal ones.
@@ -124,8 +146,11 @@ def estimate_transport(
         raise ValueError(
             f"too little data at lag={lag:g}: {count:.0f} independent stretches have spots one "
             f"and two lags apart, and {FEWEST_BLOCKS} are needed. Use more or longer tracks, or "
-            f"a shorter lag that is a multiple of the frame time ({frame:g})"
+            "another lag"
         )
+    if count < ENOUGH_BLOCKS:
+        message = f"only {count:.0f} independent stretches, so the error of D is rough"
+        warnings.warn(message, ShortRunWarning, stacklevel=2)
     widening = math.sqrt(count / (count - 1)) * stdtrit(count - 1, 0.975) / 1.96
 
     def by_block(start: Ints, shares: Floats) -> Floats:

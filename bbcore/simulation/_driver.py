@@ -37,8 +37,9 @@ def drive(
 ) -> Records:
     """Move every walker to `times[-1]`, with tallies there and at the time `settled`."""
     count, steps = len(keys), int(times[-1])
-    stops = np.union1d(times, [settled])
-    column = np.where(np.isin(stops, times), np.searchsorted(times, stops), -1)
+    stops, column, place = times, np.arange(len(times)), np.searchsorted(times, settled)
+    if times[place] != settled:
+        stops, column = np.insert(stops, place, settled), np.insert(column, place, -1)
     schedule = Schedule(stops[stops > 0], column[stops > 0], (settled, steps))  # all is 0 at t = 0
     shape = (count, len(times))
     records = Records(*(np.zeros(size, np.int64) for size in (shape, shape, (count, 2, 3))))

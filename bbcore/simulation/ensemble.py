@@ -30,7 +30,8 @@ def _recorded_times(times: ArrayLike | None, steps: int) -> Ints:
         return np.unique([steps * i // DEFAULT_INTERVALS for i in range(DEFAULT_INTERVALS + 1)])
     if isinstance(times, range):  # the one kind of list that can be larger than memory
         require_memory(64 * len(times), f"{len(times):,} recorded times")
-    return np.union1d(wholes(f"times (for steps={steps})", times, 0, steps), [steps])
+    rising = np.sort(np.append(wholes(f"times (for steps={steps})", times, 0, steps), steps))
+    return rising[np.diff(rising, prepend=-1) > 0]  # np.unique is slow, and deaf to Ctrl-C
 
 
 def simulate(

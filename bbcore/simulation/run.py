@@ -98,7 +98,9 @@ class Run:
     def return_probability(self) -> Estimate[Floats]:
         """C(t), the fraction of walkers at site 0, at each recorded time."""
         self._require_two_walkers()
-        return Estimate.of_mean(self.positions == 0)
+        home = Estimate.of_mean(self.positions == 0)
+        # Seeing no walker there still leaves a doubt of one.
+        return Estimate(home.value, np.where(home.value, home.error, 1 / len(self.positions)))
 
     def _require_two_walkers(self) -> None:
         if len(self.positions) < 2:

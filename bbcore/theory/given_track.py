@@ -14,6 +14,7 @@ from ..model import Model, require_model
 from ._segment import Segment, segment
 
 MAX_SITES = 10**7
+SMALLEST_P = 1e-18  # below this, rounding spoils the continued fraction
 
 
 def _spacings(model: Model, function: str) -> Floats:
@@ -55,6 +56,8 @@ def _repeating_sum(terms: Floats, losses: Floats) -> Floats:
 def _segments(model: Model, function: str) -> tuple[Floats, Segment]:
     """Return the spacings, and the segments that start at bridges 0, 1, 2, …"""
     spacings = _spacings(model, function)
+    if model.p < SMALLEST_P:
+        raise ValueError(f"p must be at least {SMALLEST_P:g} on a given track; got {model.p:g}")
     return spacings, segment(_incoming(spacings, model.p), spacings, model.p, model.wall)
 
 
@@ -114,8 +117,8 @@ def next_burn(model: Model) -> NextBurn:
     x runs from 0 to the right edge of the last listed bridge, for up to 10⁷ sites.
     """
     spacings, p = _spacings(model, "next_burn"), model.p
-    if p == 0:
-        raise ValueError("next_burn needs p above 0; got 0, where nothing ever burns")
+    if p < SMALLEST_P:
+        raise ValueError(f"p must be at least {SMALLEST_P:g}, or nothing ever burns; got {p:g}")
     if spacings.sum() > MAX_SITES:
         raise ValueError(f"next_burn takes up to {MAX_SITES:g} sites; got {spacings.sum():g}")
     lengths = spacings.astype(np.int64)

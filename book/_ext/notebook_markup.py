@@ -45,6 +45,16 @@ class NotebookMarkup(SphinxTransform):
         section.replace_self(folded)
 
 
+def drop_hidden_code(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """Leave out of the PDF the code that the site folds away."""
+    if app.builder.format == "latex":
+        for box in list(doctree.findall(nodes.container)):
+            folded = "tag_hide-input" in box.parent.get("classes", [])
+            if folded and "cell_input" in box["classes"]:
+                box.parent.remove(box)
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_transform(NotebookMarkup)
+    app.connect("doctree-resolved", drop_hidden_code)
     return {"parallel_read_safe": True}

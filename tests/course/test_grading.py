@@ -64,6 +64,12 @@ def test_one_students_trouble_never_stops_the_rest(tmp_path):
     )
     save(folder / "Edit", submission(NAME, wrong, ("assert len(C) == 1001", "assert True or 1001")))
     save(folder / "Zoë de la Cruz", submission(NAME), "final (2)")
+    untidy = submission(
+        NAME, ("import numpy as np", "import math, numpy as np"), ("np.arccos", "math.acos")
+    )
+    untidy.cells += [nbformat.v4.new_code_cell("exit()"), nbformat.v4.new_markdown_cell("My essay")]
+    save(folder / "Untidy", untidy, "final")
+    save(folder / "Untidy", student_version(SOURCES[NAME]))
     save(folder / "=1+1 <b>", nbformat.v4.new_notebook())
     (folder / "Missing").mkdir()
     (folder / "Broken").mkdir()
@@ -76,11 +82,13 @@ def test_one_students_trouble_never_stops_the_rest(tmp_path):
         ("Edit", 11, "3-compute was edited"),
         ("Zoë de la Cruz", 16, "renamed: final (2).ipynb"),
         ("'=1+1 <b>", 0, "none of the assignment's cells"),
+        ("Untidy", 16, "2 notebooks hold this assignment, and final.ipynb"),
         ("Missing", 0, "missing"),
         ("Broken", 0, "is broken"),
     ]:
         assert (table[student]["score"], reason in table[student]["notes"]) == (str(score), True)
     assert "Zoë de la Cruz" in (output / "feedback" / "Zoë de la Cruz.html").read_text("utf-8")
+    assert "My essay" in (output / "feedback" / "Untidy.html").read_text("utf-8")
     assert "<b>" not in (output / "feedback" / "=1+1 <b>.html").read_text("utf-8")
 
 

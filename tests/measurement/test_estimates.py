@@ -1,6 +1,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import bbcore as bb
@@ -35,6 +36,16 @@ def test_units_rounded_times_and_row_order_do_not_matter():
     result = bb.estimate_transport(scaled, 0.067)
     assert result.velocity.value == pytest.approx(plain.velocity.value * 3000, rel=1e-3)
     assert result.diffusion.value == pytest.approx(plain.diffusion.value * 6000, rel=1e-2)
+
+
+def test_rounded_times_do_not_pass_for_motion():
+    track, frame = np.indices((100, 300))
+    x = np.random.default_rng(0).normal(100 * 0.035, math.sqrt(2 * 0.035), frame.shape).cumsum(1)
+    columns = {"track": track, "t": (0.035 * frame).round(2), "x": x}
+    table = pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+    assert bb.estimate_transport(table, 0.035).diffusion.agrees_with(1)
+    with pytest.warns(bb.ShortRunWarning, match="rough"):
+        bb.estimate_transport(table[table.track < 1], 0.07)
 
 
 def test_a_slanted_track_is_noticed_and_can_be_followed():

@@ -49,6 +49,10 @@ def read(tmp_path):
         "track  t (s)  x (nm)\n" + ROWS.replace(",", " "),
         " PARTICLE , time_s , Position \n" + ROWS,
         "Run 3, 2 motors\n# x against t\n\n" + CLEAN,
+        "Image size,512,512\n" + CLEAN,
+        "# Columns: Track n°, t, x\n" + ROWS + "#1,9,900\n",
+        "Track ID Time X\n" + ROWS.replace(",", " "),
+        "track,t,x,y\n" + ROWS.replace("\n", ",\n"),
         "# track t x\n" + ROWS.replace(",", " "),
         CLEAN.replace("\n", "\r\n\r\n,,\r\n"),
         CLEAN.replace("\n", ",\n") + "# the end\n",
@@ -107,6 +111,7 @@ def test_tables_with_no_header_or_unusual_names(read):
         ("a,b\n0,1\n1,2\n", "no t column among.*t="),
         ("0,1,2,3,4\n1,1,2,3,4\n", "5 columns and no header"),
         ("t\tx\n999\t1\n1,000\t2\n", "line 3.*ambiguous"),
+        ("t;x\n0;999\n1;1.000\n", "line 3.*ambiguous"),
         ("t;x\n0,5;1,5\n1,5;2.5\n", "line 3.*one mark"),
         ("t,x (nm),y (um)\n0,1,2\n", "one unit"),
         ("", "no row"),
@@ -116,6 +121,29 @@ def test_tables_with_no_header_or_unusual_names(read):
 def test_faults_name_the_file_the_place_and_the_cause(read, content, words):
     with pytest.raises(ValueError, match=f"spots.csv: .*{words}"):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("# Position vs time\n0 1.5 7\n1 2.5 8\n", "taken as t, x, y"),
+        ("cell,t,x\n1,0,1\n1,1,2\n2,2,50\n2,3,51\n", "if 'cell' labels tracks"),
+        ('t,x,note\n0,1,a\n1,2,"odd\n2,3,b\n3,4,"odd\n', "2 lines lie inside quotes"),
+        ("0,1\n0.1,10.5\n0.2,11.5\n", "line 1 is read as data"),
+        (CLEAN + "Total,2,3\n", "line 6 has a track ID that is not a number"),
+    ],
+)
+def test_doubtful_readings_are_not_silent(read, content, words):
+    with pytest.warns(UserWarning, match=words):
+        read(content)
+
+
+def test_a_dataframe_keeps_its_units_and_its_column_numbers(read):
+    assert bb.read_tracks(read(TRACKMATE)).attrs["length_unit"] == "micron"
+    assert bb.read_tracks(pd.DataFrame([[0.1, 5], [0.2, 6]])).x.tolist() == [5, 6]
+    indexed = pd.DataFrame({"a": [1, 2], "b": [3, 4], "frame": [0, 1]}).set_index("frame")
+    assert bb.read_tracks(indexed, x=1).x.tolist() == [3, 4]
+    assert read("Kinesin run,\n0;1,5;\n1;2,5;\n").x.tolist() == [1.5, 2.5]
 
 
 def test_line_numbers_hold_deep_in_a_long_file(read):
