@@ -51,7 +51,7 @@ def stepping() -> None:
     for bridges in (bb.Periodic(10), bb.Random(0.1), bimodal, bb.Periodic(2), bb.Random(0.5)):
         for p in (1, 0.1):
             model = bb.Model(bridges, p)
-            jobs = {"one thread": ours(model, 250_000), "two": ours(model, 250_000, threads=2)}
+            jobs = {"one thread": ours(model, 10**6), "two": ours(model, 10**6, threads=2)}
             if bridges == bb.Periodic(10):
                 jobs["NumPy"] = partial(numpy_ensemble, 10, p, 2000, WALKERS, rng), 2000 * WALKERS
                 jobs["QuantEcon"] = partial(markov_chain(10, p).simulate, 10**6, init=0), 10**6

@@ -1,6 +1,7 @@
 """From a file's bytes to cells and numbers, however people have saved them."""
 
 import codecs
+import contextlib
 import csv
 import re
 from pathlib import Path
@@ -71,6 +72,8 @@ def refuse(bad: pd.Series, cells: pd.Series, cause: str) -> None:
 
 def find_decimal(columns: list[pd.Series], separator: str) -> str:
     """Return the decimal mark, unless it might be grouping thousands."""
+    if separator != ";" and not any("," in "".join(cells.to_numpy()) for cells in columns):
+        return "."
     counts = {}
     for mark in ".,":
         marked = [cells.str.contains(mark, regex=False) for cells in columns]
@@ -90,6 +93,11 @@ def find_decimal(columns: list[pd.Series], separator: str) -> str:
 
 def to_numbers(cells: pd.Series, decimal: str) -> pd.Series:
     """Convert one column exactly, or say which cell is not a number."""
+    if decimal == ".":
+        with contextlib.suppress(ValueError):  # the usual case, and much the quickest
+            numbers = cells.astype(float)
+            if np.isfinite(numbers).all() and "_" not in "".join(cells.to_numpy()):
+                return numbers
     other = "," if decimal == "." else "."
     cause = f"has a {other!r}, but the decimal mark is {decimal!r}: use one mark throughout"
     refuse(cells.str.contains(other, regex=False), cells, cause)

@@ -8,7 +8,7 @@ from numpy import uint64
 from .._checks import Ints
 from ._jit import kernel
 from ._random import Words
-from ._track import LISTED, Law, seek, spacing_after
+from ._track import LISTED, Law, list_spacings, seek
 from ._walkers import Walkers
 
 SITES = 2048
@@ -19,11 +19,13 @@ CENTRE = 31  # the walker's bit in a 64-site window
 class Maps(NamedTuple):
     words: Words  # [lane, word]
     origins: Ints  # the first site on each map
+    batch: Ints  # room for the next few spacings
 
 
 def blank_maps(lanes: int) -> Maps:
     """Return maps that are out of reach, so that they are drawn when first read."""
-    return Maps(np.zeros((lanes, SITES // 64 + 1), np.uint64), np.full(lanes, -SITES))
+    words = np.zeros((lanes, SITES // 64 + 1), np.uint64)
+    return Maps(words, np.full(lanes, -SITES), np.zeros(64, np.int64))
 
 
 @kernel
@@ -48,19 +50,20 @@ def _draw(walkers: Walkers, lane: int, law: Law, maps: Maps) -> None:
     words[:] = 0
     bridge, edge = seek(law, key, walkers.bridge[lane], walkers.edge[lane], max(origin, 0))
     while True:
-        edge += spacing_after(law, key, bridge)
-        bridge += 1
-        site = uint64(edge - origin)
-        if site >= SITES:
-            break
-        words[site >> uint64(6)] |= uint64(1) << (site & uint64(63))
-    walkers.bridge[lane], walkers.edge[lane] = bridge, edge
+        list_spacings(law, key, bridge, maps.batch)
+        for spacing in maps.batch:
+            bridge, edge = bridge + 1, edge + spacing
+            site = uint64(edge - origin)
+            if site >= SITES:
+                walkers.bridge[lane], walkers.edge[lane] = bridge, edge
+                return
+            words[site >> uint64(6)] |= uint64(1) << (site & uint64(63))
 
 
 @kernel
 def read_windows(walkers: Walkers, law: Law, maps: Maps, windows: Words) -> None:
     """Cut out the 64 sites around each walker, after redrawing any map that it has left."""
-    x, (words, origins) = walkers.x, maps
+    x, words, origins = walkers.x, maps.words, maps.origins
     for lane in range(len(x)):
         if uint64(x[lane] - CENTRE - origins[lane]) > uint64(SITES - 64):
             _draw(walkers, lane, law, maps)

@@ -60,11 +60,16 @@ def _fill_guide(law: Law) -> None:
 
 
 @inlined
+def _hash(key: uint64, bridge: int) -> uint64:
+    return scramble(key + uint64(bridge) * INCREMENT)
+
+
+@inlined
 def spacing_after(law: Law, key: uint64, bridge: int) -> int:
     """Return the distance from bridge number `bridge` to the next. Bridge 0 ends at site 0."""
     if law.kind == LISTED:
         return law.spacings[bridge % len(law.spacings)]
-    word = scramble(key + uint64(bridge) * INCREMENT)
+    word = _hash(key, bridge)
     spacing = law.guide[word >> uint64(64 - GUIDE_BITS)]
     return spacing if spacing else _invert(law, to_uniform(word))
 
@@ -84,8 +89,14 @@ def seek(law: Law, key: uint64, bridge: int, edge: int, site: int) -> tuple[int,
     return bridge, edge
 
 
-@kernel
-def list_spacings(law: Law, key: uint64, spacings: Ints) -> None:
-    """Fill `spacings` with the start of one walker's track."""
-    for bridge in range(len(spacings)):
-        spacings[bridge] = spacing_after(law, key, bridge)
+@inlined
+def list_spacings(law: Law, key: uint64, first: int, spacings: Ints) -> None:
+    """Fill `spacings` with those after bridge `first`, `first` + 1, and so on.
+
+    Hashing them all in a loop of its own lets the compiler use vector code for it.
+    """
+    for i in range(len(spacings)):
+        spacings[i] = _hash(key, first + i) >> uint64(64 - GUIDE_BITS)
+    for i in range(len(spacings)):
+        known = law.guide[uint64(spacings[i])]
+        spacings[i] = known if known else spacing_after(law, key, first + i)

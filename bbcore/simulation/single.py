@@ -46,7 +46,7 @@ class History:
 def _edges_past(law: Law, key: uint64, site: int) -> Ints:
     passed, _ = seek(law, key, 0, 0, site)
     spacings = np.empty(passed + 1, np.int64)
-    list_spacings(law, key, spacings)
+    list_spacings(law, key, 0, spacings)
     return np.cumsum(spacings)
 
 
