@@ -2,7 +2,8 @@
 
 The track further right enters through one number, y, at the left edge of the next bridge.
 Weighing each step by e^(−ε) gives the segment a factor exp(−mean·ε + variance·ε²/2 + …),
-and changes the y that it hands to the left. Chapter 12 derives both.
+and changes the y that it hands to the left. Both are the site-by-site recurrences of
+chapter 12, expanded in ε and divided by z so that the factor is 1 at ε = 0.
 """
 
 from typing import NamedTuple

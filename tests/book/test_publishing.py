@@ -89,6 +89,7 @@ def test_each_notebook_can_be_downloaded(path):
     assert (page.parent / link).read_bytes() == path.read_bytes()
 
 
+@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
 def test_make_pdf_says_what_to_install():
     make = [shutil.which("make"), "pdf"]
     result = subprocess.run(make, cwd=ROOT, env={"PATH": ""}, capture_output=True, text=True)
