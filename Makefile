@@ -3,18 +3,25 @@ BIN := .venv/bin
 READY := .venv/installed .venv/kernels
 BUILD := $(BIN)/jupyter-book build . --all --warningiserror --keep-going
 TEX := latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended fonts-freefont-otf xindy tex-gyre
-PYTEST := $(BIN)/python -m pytest -n 2 --dist loadscope
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
+TWO_CORES := -n 2 --dist loadscope
+PACKAGE_TESTS := tests --ignore tests/book --ignore tests/course
 
-.PHONY: book test quick lint lab pdf assignments install-check bench clean
+.PHONY: book test test-package quick lint lab pdf assignments install-check bench clean
 
 book: $(READY)
 	$(BUILD)
 
-test: lint book
-	$(PYTEST) --nbval-lax --nbval-current-env -m "not install" tests book
+# The package's tests use the second core while the site builds.
+test: lint
+	$(MAKE) -j 2 book test-package
+	$(PYTEST) $(TWO_CORES) --nbval-lax --nbval-current-env tests/book tests/course book
+
+test-package: $(READY)
+	$(PYTEST) -m "not install" $(PACKAGE_TESTS)
 
 quick: $(READY)
-	$(PYTEST) -m "not slow and not install" tests --ignore tests/book --ignore tests/course
+	$(PYTEST) $(TWO_CORES) -m "not slow and not install" $(PACKAGE_TESTS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -36,7 +43,7 @@ assignments: $(READY)
 	$(BIN)/python -m assignments release
 
 install-check: book
-	$(BIN)/python -m pytest -m install tests/test_install.py
+	$(PYTEST) -m install tests/test_install.py
 
 bench: book
 	$(BIN)/python benchmarks/speed.py

@@ -41,10 +41,11 @@ def test_the_archive_runs_in_an_empty_folder(python, tmp_path):
 
 def test_a_git_url_installs_without_the_books_tools(python):
     install = ("-m", "pip", "install", "--quiet", "-c", ROOT / "requirements.txt")
-    python(*install, f"bbcore @ git+{ROOT.as_uri()}")
+    python(*install, f"git+{ROOT.as_uri()}")
     absent = (
         "from importlib.util import find_spec as f; assert not f('matplotlib') and not f('sphinx')"
     )
     python("-c", EXACT_AND_SIMULATED + absent)
-    python(*install, f"bbcore[notebook] @ git+{ROOT.as_uri()}")
+    # With an extra, older pips insist on a host in the URL.
+    python(*install, f"bbcore[notebook] @ git+file://localhost{ROOT.as_posix()}")
     python("-c", WIDGET)
