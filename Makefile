@@ -3,25 +3,18 @@ BIN := .venv/bin
 READY := .venv/installed .venv/kernels
 BUILD := $(BIN)/jupyter-book build . --all --warningiserror --keep-going
 TEX := latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended fonts-freefont-otf xindy tex-gyre
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
-TWO_CORES := -n 2 --dist loadscope
-PACKAGE_TESTS := tests --ignore tests/book --ignore tests/course
+PYTEST := $(BIN)/python -m pytest -n 2 --dist loadscope
 
-.PHONY: book test test-package quick lint lab pdf assignments install-check bench clean
+.PHONY: book test quick lint lab pdf assignments install-check bench clean
 
 book: $(READY)
 	$(BUILD)
 
-# The package's tests use the second core while the site builds.
-test: lint
-	$(MAKE) -j 2 book test-package
-	$(PYTEST) $(TWO_CORES) --nbval-lax --nbval-current-env tests/book tests/course book
-
-test-package: $(READY)
-	$(PYTEST) -m "not install" $(PACKAGE_TESTS)
+test: lint book
+	$(PYTEST) --nbval-lax --nbval-current-env -m "not install" tests book
 
 quick: $(READY)
-	$(PYTEST) $(TWO_CORES) -m "not slow and not install" $(PACKAGE_TESTS)
+	$(PYTEST) -m "not slow and not install" tests --ignore tests/book --ignore tests/course
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -43,7 +36,7 @@ assignments: $(READY)
 	$(BIN)/python -m assignments release
 
 install-check: book
-	$(PYTEST) -m install tests/test_install.py
+	$(BIN)/python -m pytest -m install tests/test_install.py
 
 bench: book
 	$(BIN)/python benchmarks/speed.py
