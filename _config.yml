@@ -42,6 +42,8 @@ sphinx:
     autodoc_member_order: bysource
     default_role: code
     napoleon_use_ivar: true
+    napoleon_use_param: false
+    napoleon_attr_annotations: false
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_context:

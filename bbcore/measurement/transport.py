@@ -28,8 +28,10 @@ class Transport:
 
     Attributes
     ----------
-    velocity, diffusion
-        Each an `Estimate`.
+    velocity
+        An `Estimate` of v.
+    diffusion
+        An `Estimate` of D.
     """
 
     velocity: Estimate[float]

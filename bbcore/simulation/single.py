@@ -22,8 +22,12 @@ class History:
     ----------
     model
         The model that was simulated.
-    times, positions, walls
-        Every time from 0, with the walker's site and its wall at that time.
+    times
+        Every time from 0.
+    positions
+        The walker's site at each time.
+    walls
+        Its wall at each time.
     bridges
         The right edge of each bridge, up to the first that the walker never reached.
     burn_times
