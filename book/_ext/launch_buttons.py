@@ -63,17 +63,15 @@ def write_colab_copies(app: Sphinx, error: Exception | None) -> None:
         return
     folder.mkdir()
     source = "git+https://github.com/{}@{}".format(*found)
+    install = f'%pip install --quiet "bbcore[notebook] @ {source}"'
     for path in Path(app.srcdir, "book").glob("*.ipynb"):
         notebook = nbformat.read(path, 4)
-        install = f'%pip install --quiet "bbcore[notebook] @ {source}"'
         notebook.cells.insert(1, nbformat.v4.new_code_cell(install))
         nbformat.write(notebook, folder / path.name)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.connect(
-        "builder-inited", lambda app: repository(app) and None
-    )  # fail early
+    app.connect("builder-inited", repository)  # a bad address fails early
     app.connect("html-page-context", add_buttons, priority=900)
     app.connect("build-finished", write_colab_copies)
     return {"parallel_read_safe": True}
