@@ -59,7 +59,7 @@ def _digest(student_id: str | int) -> bytes:
 
 
 def mystery_model(student_id: str | int) -> Model:
-    """Return the track behind `mystery_paths`: a spacing from 3 to 10, and p from 0.05 to 0.3."""
+    """Return the model behind `mystery_paths`: a spacing from 3 to 10, and p from 0.05 to 0.3."""
     digest = _digest(student_id)
     return Model(Periodic(3 + digest[0] % 8), p=(5 + int.from_bytes(digest[1:3]) % 26) / 100)
 

@@ -75,7 +75,7 @@ class Periodic(Layout):
 
 @dataclass(frozen=True)
 class Random(Layout):
-    """Each link is a bridge with probability `c`, so P(ℓ) = c (1 − c)^(ℓ − 1)."""
+    """Each link is a bridge with probability `c`, so S(ℓ) = c (1 − c)^(ℓ − 1)."""
 
     c: float
 

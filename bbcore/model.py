@@ -109,7 +109,8 @@ def trap_exponent(model: Model) -> float:
     It has an ordinary D only if μ > 2.
 
     μ is ``math.inf`` if the traps are bounded: no force opposes, or the spacings have a limit.
-    At p = 0 bridges count for nothing, so c = 0, and μ is 0 unless the forces help on average.
+    At p = 0 bridges count for nothing, so c = 0. If any force opposes, μ is then 0 unless the
+    forces help on average.
     """
     require_model(model)
     if model.p == 0:

@@ -29,7 +29,7 @@ class Transport:
     velocity
         An `Estimate` of v. With ``per_track``, it is the mean of the tracks' speeds.
     diffusion
-        An `Estimate` of D. With ``per_track``, it is about each track's own drift.
+        An `Estimate` of D. With ``per_track``, it is the spread about each track's own drift.
     tracks
         With ``per_track``, a DataFrame with a row for each track; otherwise None. Its columns
         are ``track``, ``spots`` and ``duration``; ``angle``, in degrees; ``speed``, and the
@@ -114,7 +114,7 @@ def estimate_transport(
 ) -> Transport:
     """Estimate v and D along the motor's track, from displacements over `lag`.
 
-    v is the mean displacement over the lag. D comes from the growth of the displacements'
+    v is the mean displacement divided by the lag. D comes from the growth of the displacements'
     variance between one lag and two, so that a constant localisation noise cancels. For the
     ratchet's D, the lag must be several times the time between burns.
 

@@ -47,7 +47,7 @@ def use_style() -> None:
 
 
 def panels(count: int = 2, height: float = 3.4, *, stacked: bool = False) -> list[Axes]:
-    """Start a figure of `count` panels, each `height` inches tall.
+    """Start a figure of `count` panels, each `height` inches tall, and return their axes.
 
     They stand side by side, or are `stacked`, which reads better on a phone.
     """

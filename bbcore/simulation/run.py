@@ -23,9 +23,10 @@ def settling_time(steps: int) -> int:
 class Run:
     """What `simulate` returns.
 
-    The estimates use the last three quarters of the run, whichever times were recorded.
-    Reading one from a run that is too short for its model gives a `ShortRunWarning`. So does
-    one that deep traps make meaningless: v where `trap_exponent` is 2 or less, and D at 3 or less.
+    The estimates of v, D and I use the last three quarters of the run, whichever times were
+    recorded. Reading one from a run that is too short for its model, or has fewer than 30
+    walkers, gives a `ShortRunWarning`. So does one that deep traps spoil: v and I where
+    `trap_exponent` is 2 or less, and D at 3 or less.
 
     Attributes
     ----------
@@ -74,7 +75,7 @@ class Run:
 
     @property
     def intact_fraction(self) -> Estimate[float]:
-        """The fraction I of the bridges passed that did not burn: on both rails of a `Ladder`."""
+        """The fraction I of the bridges passed that did not burn, on both rails of a `Ladder`."""
         start, end, _ = self._window(1, order=1)
         rails = 2 if isinstance(self.model, Ladder) else 1
         passed = rails * (end - start)

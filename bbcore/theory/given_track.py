@@ -138,7 +138,8 @@ class NextBurn:
 def next_burn(model: Model) -> NextBurn:
     """Return L(x) and T(x) on a given `Track`, with the wall at 0 and every bridge intact.
 
-    x runs from 0 to the right edge of the last listed bridge, for up to 10⁷ sites.
+    x runs from 0 to the right edge of the last listed bridge, for up to 10⁷ sites. It refuses
+    a load, and p = 0.
     """
     require_no_load(model, "next_burn", "history, which gives the time and place of each burn")
     spacings, p = _spacings(model, "next_burn"), model.p

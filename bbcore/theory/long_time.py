@@ -35,9 +35,9 @@ def _solve(model: Model, quantity: str, tolerance: float) -> float:
 def velocity(model: Model) -> float:
     """Return the exact drift v = lim ⟨x⟩/t, in sites per step.
 
-    At p = 1 it is ⟨ℓ⟩/⟨ℓ²⟩ under the original rule and ⟨ℓ⟩/⟨ℓ(ℓ + 1)⟩ under the modified
-    one. Periodic bridges have a closed form at any p. Other laws are solved numerically to a
-    relative 1e-9, with a `ConvergenceWarning` if that is not reached.
+    With no load, at p = 1, it is ⟨ℓ⟩/⟨ℓ²⟩ under the original rule and ⟨ℓ⟩/⟨ℓ(ℓ + 1)⟩ under the
+    modified one. Periodic bridges have a closed form at any p. Other laws are solved numerically
+    to a relative 1e-9, with a `ConvergenceWarning` if that is not reached.
 
     Under a load or `Forces` it is good to 1e-6, and is 0 where `trap_exponent` is 1 or less.
     """
@@ -59,13 +59,13 @@ def diffusion(model: Model) -> float:
     """Return the exact diffusion coefficient D = lim var(x)/2t, in sites² per step.
 
     For a law of spacings, D includes the spread between tracks; for a given `Track` it does
-    not. At p = 0 it is ½ − 1/π, which is not the limit as p → 0. Periodic bridges and p = 1
-    have closed forms. Other laws are solved numerically to a relative 1e-6, with a
+    not. With no load, at p = 0, it is ½ − 1/π, which is not the limit as p → 0. Periodic bridges
+    and p = 1 have closed forms. Other laws are solved numerically to a relative 1e-6, with a
     `ConvergenceWarning` if that is not reached.
 
-    With `Forces`, D includes the spread between their draws. Where `trap_exponent` is from ½
-    to 2, the variance outgrows t and D is ``math.inf``. Below ½ the variance grows as t^(2μ),
-    more slowly than t, so D is 0.
+    With `Forces`, D includes the spread between their draws. Under any load, where the
+    `trap_exponent` μ is from ½ to 2, the variance outgrows t and D is ``math.inf``. Below ½ the
+    variance grows as t^(2μ), more slowly than t, so D is 0.
     """
     require_model(model)
     if is_loaded(model):
@@ -103,6 +103,7 @@ def gap_distribution(model: Model, k: ArrayLike) -> float | Floats:
 
     `k` may be an array. For periodic bridges the law is geometric, (1 − I) Iᵏ. For other laws
     the error is below 1e-9 of the chance at k = 0, so the far tail has fewer good digits.
+    It refuses a load, and p = 0.
     """
     require_no_load(model, "gap_distribution", "history(model, ...).burnt")
     k = wholes("k", k, 0)

@@ -46,6 +46,7 @@ def position_distribution(model: Model, t: int) -> Floats:
 
     It covers any law of spacings at p = 1, and periodic bridges at any p, up to t = 4000.
     The time taken grows as t²: a few seconds at that limit, and more for sparse random bridges.
+    It refuses a load.
     """
     require_no_load(model, "position_distribution", "simulate(model, ...).positions")
     t, bridges = whole("t", t, 0), model.bridges

@@ -50,7 +50,7 @@ class Slider:
     ) -> "Slider":
         """Return a slider over about `count` values in equal ratios, rounded to two digits.
 
-        They include `low`, `high` and `start`, and are whole numbers if `low` and `high` are.
+        They include `low`, `high` and `start`, and are integers if `low` and `high` are ``int``.
         """
         if not 0 < low < high < math.inf:
             raise ValueError(f"{label!r} must have 0 < low < high; got {low!r} and {high!r}")

@@ -54,7 +54,8 @@ def read_tracks(
     track, t, x, y
         A column's heading, or its number from 0, where the usual headings do not find it.
         With no header, two columns are t and x. Three or four are track, t, x and y if the
-        first holds repeated labels, and otherwise t, x and y; a warning says which.
+        first holds repeated labels. Otherwise three are t, x and y, and four are refused.
+        A warning says how three or four were read.
     frame_time, pixel_size
         Factors for frame numbers and pixels, in units of your choice. They are not applied
         to a column for which the file gives a physical unit, unless its times only repeat
