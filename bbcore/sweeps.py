@@ -136,7 +136,7 @@ def sweep(
     rows, jobs = [], []
     for i, (model, seed) in enumerate(zip(models, seeds, strict=True)):
         require_model(model, f"models[{i}]")
-        choose_mover(method, model)
+        choose_mover(method, model)  # refuses a bad pair now, and not once in each row
         length = whole("steps", steps(model) if callable(steps) else steps, 1)
         rows.append(_settings(model, length, walkers, seed))
         jobs.append(partial(simulate, model, length, walkers, rng=seed, **options))

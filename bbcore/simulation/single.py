@@ -2,19 +2,20 @@
 
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
 from .._checks import Floats, Ints, Seed, generator, whole
-from ..model import Ladder, Model, require_model
+from ..model import Ladder, Model
 from ._coins import forces_up_to
-from ._driver import Mover, draw_keys, drive
+from ._driver import draw_keys, drive
 from ._ladder import Trace, climb
 from ._memory import require_memory
-from ._step import step
 from ._track import Law, compile_law, list_spacings, seek
+from .ensemble import choose_mover
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,11 @@ class History:
     forces: Floats = field(repr=False, default_factory=lambda: np.empty(0))
     rails: Ints = field(repr=False, default_factory=lambda: np.empty(0, np.int64))
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open a pickle, even one from before there were loads and rails."""
+        forces, rails = np.zeros(state["positions"].max() + 2), np.zeros_like(state["times"])
+        vars(self).update({"forces": forces, "rails": rails} | state)
+
     @property
     def burnt(self) -> NDArray[np.bool_]:
         """Whether each bridge has burnt by the end."""
@@ -69,14 +75,13 @@ def history(model: Model | Ladder, steps: int, *, rng: Seed = None) -> History:
 
     It is the walker that ``simulate(model, steps, walkers=1, rng=rng)`` follows.
     """
-    on_ladder = isinstance(model, Ladder)
-    if not on_ladder:
-        require_model(model)
+    move, on_ladder = choose_mover("step", model), isinstance(model, Ladder)
     steps = whole("steps", steps, 1)
     require_memory(120 * steps, f"a history of {steps:,} steps")
     times, keys = np.arange(steps + 1), draw_keys(generator(rng), 1)
     rails, burns = np.zeros((2, steps + 1), np.int64)
-    move: Mover = partial(climb, trace=Trace(rails[1:], burns[1:])) if on_ladder else step
+    if on_ladder:
+        move = partial(climb, trace=Trace(rails[1:], burns[1:]))
     records = drive(move, model, keys, times, settled=0, threads=1, progress=None)
     positions, walls = records.positions[0], records.walls[0]
     bridges = _edges_past(compile_law(model.bridges), keys[0, 1], positions.max())

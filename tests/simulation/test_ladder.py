@@ -1,6 +1,7 @@
 """The walker on two rails."""
 
 import math
+import pickle
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -129,9 +130,11 @@ def test_the_pictures_show_both_rails():
     plt.close(figure)
 
 
-def test_a_history_pickled_before_there_were_rails_is_still_drawn():
-    walk = bb.history(bb.Model(bb.Periodic(2)), 30, rng=0)
-    del vars(walk)["rails"]
+def test_a_history_pickled_before_there_were_rails_opens_whole_and_is_drawn():
+    new, old = (bb.history(bb.Model(bb.Periodic(2)), 30, rng=0) for _ in range(2))
+    del vars(old)["rails"], vars(old)["forces"]
+    walk = pickle.loads(pickle.dumps(old))
+    np.testing.assert_equal(vars(walk), vars(new))
     draw_track(walk)
     assert plt.gca().lines[-1].get_xydata().tolist() == [[walk.positions[-1], 0.6]]
     plt.close()
