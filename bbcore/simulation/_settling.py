@@ -53,9 +53,8 @@ def _spacing_law(model: Model) -> tuple[Floats, Floats]:
     bridges = model.bridges
     if isinstance(bridges, Random) and not bridges.period:
         spacings = np.unique(np.geomspace(1, 2000 / bridges.c, 300).round())
-        return spacings, np.log(bridges.c * np.gradient(spacings)) + (spacings - 1) * math.log1p(
-            -bridges.c
-        )
+        log_no_bridge = (spacings - 1) * math.log1p(-bridges.c)
+        return spacings, log_no_bridge + np.log(bridges.c * np.gradient(spacings))
     listed, chances = bridges.table()
     return listed.astype(float), np.log(chances)
 
@@ -87,9 +86,8 @@ def _steps_among_traps(model: Model, walkers: int, order: int) -> float:
     moment, log_error = _log_wait_moment(model, order), -math.log(max(walkers, 100)) / 2
     powers = np.linspace(order, highest, 12)[1:]
     log_steps = min((_log_wait_moment(model, k) - moment - log_error) / (k - order) for k in powers)
-    if (
-        2 * order < highest
-    ):  # the walkers must also meet enough of those waits to show their scatter
+    if 2 * order < highest:
+        # The walkers must also meet enough of those waits to show their scatter.
         rarity = _log_wait_moment(model, 2 * order) - 2 * moment + _log_wait_moment(model, 1)
         log_steps = max(log_steps, rarity + math.log(10 / walkers))
     log_steps += math.log(2)  # a margin, since measuring starts only a quarter of the way in
