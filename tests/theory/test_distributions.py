@@ -1,5 +1,6 @@
 import math
 
+import mpmath
 import numpy as np
 import pytest
 from oracles import enumerate_positions
@@ -60,7 +61,8 @@ def test_the_distribution_drifts_and_spreads_at_the_exact_rates(model):
 
 def test_a_huge_cage_is_a_free_walk_and_keeps_the_shape_of_t():
     t = np.array([[10, 10**6], [10**12, 7]])
-    free = stats.binom.pmf(t / 2, t, 0.5)
+    even = [float(mpmath.binomial(n, n // 2) / mpmath.mpf(2) ** n) for n in (10, 10**6, 10**12)]
+    free = np.reshape([*even, 0], t.shape)
     assert bb.return_probability(bb.Model(bb.Periodic(10**9)), t) == pytest.approx(free, rel=1e-9)
     assert isinstance(bb.return_probability(bb.Model(bb.Random(1e-9)), 10), float)
 
