@@ -16,10 +16,13 @@ from jupyter_cache import get_cache
 from jupyter_cache.base import CacheBundleIn, JupyterCacheAbstract
 from jupyter_client import KernelManager
 from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError
+from nbclient.exceptions import (
+    CellExecutionError,
+    CellTimeoutError,
+    DeadKernelError,
+)
 from sphinx.application import Sphinx
 from sphinx.config import Config
-from sphinx.errors import SphinxError
 
 from bbcore.simulation._driver import usable_cores
 
@@ -53,14 +56,13 @@ for _one in _explorers:
 """
 
 
-class NotebookError(SphinxError):
-    category = "A notebook failed"
+class NotebookError(Exception):
+    """A cell failed."""
 
 
 def say(words: str) -> None:
-    print(
-        words, flush=True
-    )  # the build silences Sphinx's own log, which is mostly settings
+    """Print: the build silences Sphinx's own log, which is mostly settings."""
+    print(words, flush=True)
 
 
 def choose_cache(app: Sphinx, config: Config) -> None:
@@ -107,7 +109,7 @@ def run(path: Path, manager: KernelManager, timeout: int) -> CacheBundleIn:
         )
         try:
             client.execute(cleanup_kc=False)
-        except CellExecutionError as error:
+        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             raise NotebookError(f"{path.name}\n{error}") from None
         finally:
             client.kc.stop_channels()
@@ -153,12 +155,17 @@ def run_changed(app: Sphinx) -> None:
     paths = sorted(Path(app.srcdir, "book").glob("*.ipynb"), reverse=True)
     changed = [path for path in paths if not is_cached(cache, path)]
     say(f"Running {len(changed)} of the {len(paths)} notebooks")
-    for count, result in enumerate(
-        run_all(changed, app.config.nb_execution_timeout), 1
-    ):
-        cache.cache_notebook_bundle(result, check_validity=False, overwrite=True)
-        name, seconds = Path(result.uri).stem, result.data["execution_seconds"]
-        say(f"  {count}/{len(changed)}  {name}: {seconds:.0f} s")
+    results = run_all(changed, app.config.nb_execution_timeout)
+    try:
+        for count, result in enumerate(results, 1):
+            cache.cache_notebook_bundle(
+                result, check_validity=False, overwrite=True
+            )
+            name, seconds = Path(result.uri).stem, result.data["execution_seconds"]
+            say(f"  {count}/{len(changed)}  {name}: {seconds:.0f} s")
+    except NotebookError as error:
+        # Sphinx would bury the cell's traceback under one of its own.
+        raise SystemExit(f"A notebook failed: {error}") from None
     say("Writing the pages")
 
 

@@ -1,11 +1,13 @@
 """How the build runs the notebooks."""
 
+from types import SimpleNamespace
+
 import nbformat
 import pytest
 from jupyter_cache import get_cache
 from project import built
 
-from book._ext.run_notebooks import NotebookError, is_cached, kernel, run
+from book._ext.run_notebooks import NotebookError, is_cached, kernel, run, run_changed
 
 EXPLORER = """
 from bbcore.plots import line
@@ -41,6 +43,15 @@ def test_a_later_cell_that_spoils_an_explorer_fails_the_build(tmp_path, manager)
         NotebookError, match=r"(?s)spoilt.ipynb.*a later cell changes a name that <lambda>"
     ):
         run(tmp_path / "spoilt.ipynb", manager, timeout=120)
+
+
+def test_a_failure_ends_the_build_with_the_notebooks_name_and_its_own_error(tmp_path):
+    (tmp_path / "book").mkdir()
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("1 / 0")])
+    nbformat.write(notebook, tmp_path / "book" / "faulty.ipynb")
+    config = SimpleNamespace(nb_execution_cache_path=tmp_path / "cache", nb_execution_timeout=120)
+    with pytest.raises(SystemExit, match=r"(?s)faulty.ipynb.*1 / 0.*division by zero\s*$"):
+        run_changed(SimpleNamespace(srcdir=tmp_path, config=config))
 
 
 def test_only_a_change_to_its_code_runs_a_notebook_again(tmp_path, manager):
