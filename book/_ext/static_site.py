@@ -1,5 +1,6 @@
-"""Give the pages their scripts."""
+"""Give the pages their scripts, and mend their line breaks."""
 
+import re
 from typing import Any
 
 from docutils import nodes
@@ -23,6 +24,32 @@ def finish_page(
     ]
 
 
+def _cut_from(parent: nodes.Element, place: int, pattern: str) -> nodes.Text:
+    """If there is text at `place`, remove and return the part that matches."""
+    if not 0 <= place < len(parent) or not isinstance(parent[place], nodes.Text):
+        return nodes.Text("")
+    words = str(parent[place])
+    parent[place] = nodes.Text(re.sub(pattern, "", words))
+    return nodes.Text("".join(re.findall(pattern, words)))
+
+
+def keep_punctuation_with_formulas(
+    app: Sphinx, doctree: nodes.document, page: str
+) -> None:
+    """A browser would break the line between a formula and its comma or bracket."""
+    if app.builder.format != "html":
+        return
+    for formula in list(doctree.findall(nodes.math)):
+        parent = formula.parent
+        place = parent.index(formula)
+        before = _cut_from(parent, place - 1, r"[(“]+\Z")
+        after = _cut_from(parent, place + 1, r"\A(?:th\b|[-.,:;?!)”])+")
+        if before or after:
+            parent[place] = nodes.inline(classes=["unbroken"])
+            parent[place] += [before, formula, after]
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("html-page-context", finish_page, priority=900)
+    app.connect("doctree-resolved", keep_punctuation_with_formulas)
     return {"parallel_read_safe": True}

@@ -29,6 +29,8 @@ def test_no_dead_link_raw_markup_or_stray_output(name):
     assert not article.select(".stderr, .traceback, .output.text_plain, .problematic")
     assert all(len(image.get("alt", "").split()) > 5 for image in article.select("img"))
     assert all(len(svg["aria-label"].split()) > 5 for svg in article.select(".bb-diagram svg"))
+    for formula in article.select(":not(.unbroken) > span.math"):
+        assert not re.match("[.,:;)]", str(formula.next_sibling)), "it could start a line"
     for element in article.select(".math, pre, code, script, style, dl.py .sig, dl.py strong"):
         element.extract()
     assert not [mark for mark in ("$", "**", "```", "\\") if mark in article.get_text()]
