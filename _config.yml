@@ -75,7 +75,12 @@ sphinx:
         % The bibliography's page already has a heading.
         \renewenvironment{sphinxthebibliography}[1]
           {\renewcommand{\chapter}[2]{}\begin{thebibliography}{#1}}{\end{thebibliography}}
-      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
+      tableofcontents: |
+        \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
+        \chapter{Preface}
+        \emph{This is the printed form of a book that moves. Each interactive picture is shown at one
+        setting, and the code that draws the pictures is left out. For the sliders and that code,
+        see the site or the notebooks.}\par\medskip
       sphinxsetup: vmargin=2cm
     nb_execution_show_tb: true
     nb_merge_streams: true
