@@ -98,7 +98,8 @@ class Board:
             start = pair(np.array([left, top + ascent + LINE_HEIGHT * index]))
             svg += f'<g transform="translate({start})">{line.svg}</g>'
             self.glyphs |= line.glyphs
-        self.labels.append(f'<g data-label="{html.escape(text)}" fill="{paint(color)}">{svg}</g>')
+        fill = LIGHT.get(f"{color}-text") or paint(color)
+        self.labels.append(f'<g data-label="{html.escape(text)}" fill="{fill}">{svg}</g>')
 
     def titled(self, title: str) -> "Board":
         """Return a taller board, with plain words over this picture."""

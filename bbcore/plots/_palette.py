@@ -13,6 +13,10 @@ LIGHT = {
     "faint": "#b0b0b0",
     "shade": "#e8e8e8",
     "paper": "#ffffff",
+    # Thin letters need a deeper shade than lines do.
+    "pink-text": "#b04f86",
+    "gold-text": "#9e6c00",
+    "sky-text": "#2388c0",
 }
 DARK = {
     "walker": "#4fa8ef",
@@ -27,6 +31,7 @@ DARK = {
     "shade": "#303337",
     "paper": "#121212",
 }
+DARK |= {f"{name}-text": DARK[name] for name in ("pink", "gold", "sky")}
 
 # How this site, JupyterLab, Colab and VS Code say that they are dark
 DARK_HOSTS = "[data-theme=dark],[data-jp-theme-light=false],[theme=dark],.vscode-dark"

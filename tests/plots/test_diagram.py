@@ -72,3 +72,12 @@ def luminance(color):
 def test_the_main_colours_stand_out_from_the_page(palette, name):
     darker, lighter = sorted([luminance(palette[name]), luminance(palette["paper"])])
     assert (lighter + 0.05) / (darker + 0.05) >= 3
+
+
+@pytest.mark.parametrize("name", ["walker", "burnt", "intact", "pink", "gold", "sky"])
+def test_labels_of_every_hue_stand_out_from_a_white_page(name):
+    board = Diagram((0, 1))
+    board.label(0.5, 80, "word", color=name)
+    (fill,) = [e.get("fill") for e in drawn(board).iter() if e.get("data-label")]
+    assert 1.05 / (luminance(fill) + 0.05) > 3.3 and fill in LIGHT.values()
+    assert DARK.keys() == LIGHT.keys()  # so that a dark page swaps it
