@@ -119,7 +119,7 @@ def return_probability(model: Model, t: ArrayLike) -> float | Floats:
         spacings, chances = np.array(bridges.spacings[:1]), np.ones(1)
     elif isinstance(bridges, Random) and min(longest, 700 / bridges.c) > MAX_CAGES:
         latest = math.floor(((MAX_CAGES - 2) / 5) ** 2)
-        raise ValueError(f"t must be at most {latest:.3g} for {bridges}; got {t.max():g}")
+        raise ValueError(f"t must be at most {latest:,} for {bridges}; got {t.max():,}")
     else:
         spacings, chances = bridges.table(longest)
     times, limits, result = t.reshape(-1, 1), horizon.reshape(-1, 1), np.empty(t.size)

@@ -146,7 +146,7 @@ def next_burn(model: Model) -> NextBurn:
     if p < SMALLEST_P:
         raise ValueError(f"p must be at least {SMALLEST_P:g}, or nothing ever burns; got {p:g}")
     if spacings.sum() > MAX_SITES:
-        raise ValueError(f"next_burn takes up to {MAX_SITES:g} sites; got {spacings.sum():g}")
+        raise ValueError(f"next_burn takes up to {MAX_SITES:,} sites; got {spacings.sum():,.0f}")
     lengths = spacings.astype(np.int64)
     edges = np.cumsum(lengths)
     sites = np.arange(edges[-1] + 1)

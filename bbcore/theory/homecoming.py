@@ -30,7 +30,7 @@ def return_before_burning(model: Model, t: Ints) -> Floats:
     """
     latest = int(t.max(initial=0))
     if latest > MAX_TIME:
-        raise ValueError(f"t must be at most {MAX_TIME:g} for 0 < p < 1; got {latest:g}")
+        raise ValueError(f"t must be at most {MAX_TIME:,} for 0 < p < 1; got {latest:,}")
     hops = (1 - _risks(model, latest // 2 + STEPS_BETWEEN_TRIMS + 2)) / 2
     stays = 1 / 2 if model.wall == "modified" else 0
     if model.wall == "original":  # the hops off the wall and onto it share their geometric mean
