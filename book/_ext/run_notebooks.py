@@ -170,6 +170,8 @@ def run_changed(app: Sphinx) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    # MyST-NB itself runs a notebook that is saved during a build, and caches that.
+    os.environ.update(SETTINGS)
     app.connect("config-inited", choose_cache)
     app.connect("builder-inited", run_changed)
     return {"parallel_read_safe": True}

@@ -1,13 +1,16 @@
 """How the build runs the notebooks."""
 
+import os
 from types import SimpleNamespace
+from unittest import mock
 
 import nbformat
 import pytest
 from jupyter_cache import get_cache
+from nbclient import execute
 from project import built
 
-from book._ext.run_notebooks import NotebookError, is_cached, kernel, run, run_changed
+from book._ext.run_notebooks import NotebookError, is_cached, kernel, run, run_changed, setup
 
 EXPLORER = """
 from bbcore.plots import line
@@ -52,6 +55,14 @@ def test_a_failure_ends_the_build_with_the_notebooks_name_and_its_own_error(tmp_
     config = SimpleNamespace(nb_execution_cache_path=tmp_path / "cache", nb_execution_timeout=120)
     with pytest.raises(SystemExit, match=r"(?s)faulty.ipynb.*1 / 0.*division by zero\s*$"):
         run_changed(SimpleNamespace(srcdir=tmp_path, config=config))
+
+
+def test_a_notebook_that_is_run_behind_our_back_still_needs_no_kernel():
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(EXPLORER)])
+    with mock.patch.dict(os.environ):
+        setup(mock.Mock())
+        execute(notebook)  # as MyST-NB does, when it finds no outputs in the cache
+    assert "bb-explorer" in notebook.cells[0].outputs[0].data["text/html"]
 
 
 def test_only_a_change_to_its_code_runs_a_notebook_again(tmp_path, manager):
