@@ -3,7 +3,7 @@ BIN := .venv/bin
 FOR_BOOK := .venv/for-book .venv/kernels
 READY := .venv/for-tests .venv/kernels
 BUILD := $(BIN)/jupyter-book build . --all --warningiserror --keep-going --quiet
-TEX := latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended fonts-freefont-otf xindy tex-gyre librsvg2-bin
+TEX := latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended fonts-freefont-otf fonts-dejavu-core xindy tex-gyre librsvg2-bin
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadscope --no-loadscope-reorder
 # uv is much the quicker, but does not read pip's settings, which some networks need.
 install = $(BIN)/uv pip install --quiet --python .venv $(1) || $(BIN)/python -m pip install --quiet $(1)

@@ -35,6 +35,7 @@ sphinx:
     - sphinxcontrib.rsvgconverter
   local_extensions:
     notebook_markup: book/_ext
+    print_layout: book/_ext
     cross_references: book/_ext
     dark_figures: book/_ext
     run_notebooks: book/_ext
@@ -56,31 +57,23 @@ sphinx:
       default_mode: auto
     html_theme_options:
       navbar_persistent: []
+    pygments_style: a11y-high-contrast-light  # for the PDF: the site's theme has its own
+    latex_additional_files: [book/print.sty]
     latex_show_urls: "no"
     latex_domain_indices: false
     latex_elements:
       papersize: a4paper
       extraclassoptions: openany,oneside
+      fncychap: ""
       makeindex: ""
       printindex: ""
-      preamble: |
-        % The chapters carry their own numbers, so that they show in JupyterLab too.
-        \setcounter{secnumdepth}{-1}
-        \setcounter{tocdepth}{0}
-        \usepackage{newunicodechar}
-        \newunicodechar{ₙ}{\textsubscript{n}}
-        \usepackage{adjustbox}
-        \let\fullgraphics\sphinxincludegraphics
-        \renewcommand{\sphinxincludegraphics}[2][]{\makebox[\linewidth]{\adjustbox{max width=0.8\linewidth, max totalheight=0.75\textheight}{\fullgraphics{#2}}}}
-        % The bibliography's page already has a heading.
-        \renewenvironment{sphinxthebibliography}[1]
-          {\renewcommand{\chapter}[2]{}\begin{thebibliography}{#1}}{\end{thebibliography}}
+      preamble: \usepackage{print}
       tableofcontents: |
         \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
         \chapter{Preface}
         \emph{This is the printed form of a book that moves. Each interactive picture is shown at one
-        setting, and the code that draws the pictures is left out. For the sliders and that code,
-        see the site or the notebooks.}\par\medskip
+        setting, and the code that draws the pictures is left out. The site has the sliders,
+        that code and the downloads.}\par\medskip
       sphinxsetup: vmargin=2cm
     nb_execution_show_tb: true
     nb_merge_streams: true
