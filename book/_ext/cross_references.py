@@ -106,7 +106,10 @@ class CrossReferences(SphinxTransform):
                 refwarn=True,
             )
             link += nodes.inline("", words[start:end])
-            pieces += [nodes.Text(words[done:start]), link]
+            before = re.sub(
+                r"(Eqs?\.)\s$", "\\1\N{NO-BREAK SPACE}", words[done:start]
+            )
+            pieces += [nodes.Text(before), link]
             done = end
         if pieces:
             text.parent.replace(text, [*pieces, nodes.Text(words[done:])])

@@ -12,7 +12,7 @@ LABELS, THIN_OUT = (
     (ROOT / "tests" / "book" / name).read_text("utf-8") for name in ("labels.js", "thin_out.js")
 )
 OPEN_SOLUTIONS = "document.querySelectorAll('article details').forEach(d => d.open = true)"
-PHONE, DESKTOP = ("dark", 390), ("light", 1280)
+PHONE, DESKTOP = ("dark", 375), ("light", 1280)
 # The serious rules whose verdict depends on the colours or the width
 RULES_OF_LOOKS = ["color-contrast", "link-in-text-block", "scrollable-region-focusable"]
 
