@@ -80,6 +80,11 @@ def test_equations_that_released_handouts_cite_keep_their_numbers(chapter, numbe
     assert left_side in equation
 
 
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_no_equation_starts_with_a_bracket_that_mathjax_would_drop_as_an_option(path):
+    assert re.findall(r"\\begin\{(?:aligned|gathered)\}\s*\[.*", prose(path)) == []
+
+
 def test_every_equation_that_is_cited_exists():
     text = "\n".join(map(prose, NOTEBOOKS))
     assert set(re.findall(r"(?<![\w$\\])\((\d+\.\d+)\)", text)) <= set(
