@@ -3,6 +3,7 @@
 import contextlib
 import warnings
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -93,6 +94,9 @@ def _draw_diffusion(estimates: dict[str, dict[float, Transport]], ax: Axes) -> N
     values = np.concatenate([curve.y for curve in curves])
     wide = 0 < 20 * values.min() < values.max()
     plot(curves, ax, xscale="log", yscale="log" if wide else "linear")
+    for bars in ax.containers[1:]:  # hollow, so that the first kind shows where they agree
+        bars[0].set(markerfacecolor="none", markersize=9)
+    ax.legend(ax.containers, [curve.label for curve in curves])
     lags = sorted({lag for by_lag in estimates.values() for lag in by_lag})
     ax.set_xticks(lags, [f"{lag:.3g}" for lag in lags])
     ax.minorticks_off()
@@ -119,6 +123,7 @@ def draw_film(tracks: pd.DataFrame, lags: ArrayLike | None = None) -> None:
 
     axes = panels(4 if "y" in table else 3, height=2.4, stacked=True)
     *paths, speeds, spreading = axes
+    plt.gcf().set_layout_engine("constrained", hspace=0.08)
     _draw_tracks(table, paths, unit("{}", length), unit("{}", time))
     if own:
         # A middling lag is past the shortest memories, and still leaves most tracks in use.
