@@ -95,6 +95,6 @@ def speed_from_wandering(rows: pd.DataFrame, speed: Estimate[float]) -> str | No
         return None
     return (
         f"{astray.sum()} of {len(rows)} tracks travel too little to tell their direction from "
-        f"diffusion, which may have made up to {doubtful / speed.value:.0%} of this speed. Film "
+        f"diffusion, and they account for {doubtful / speed.value:.0%} of this speed. Film "
         "for longer or, if the direction is known, leave out per_track"
     )
