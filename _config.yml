@@ -72,7 +72,7 @@ sphinx:
         \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
         \chapter{Preface}
         \emph{This is the printed form of a book that moves. Each interactive picture is shown at one
-        setting, and the code that draws the pictures is left out. The site has the sliders,
+        setting, and the folded code, which mostly draws, is left out. The site has the sliders,
         that code and the downloads.}\par\medskip
       sphinxsetup: vmargin=2cm
     nb_execution_show_tb: true
