@@ -42,7 +42,7 @@ def test_long_given_tracks_average_to_the_law(bridges):
 def test_refusals_say_what_to_do():
     with pytest.raises(TypeError, match=r"sample\(n\)"):
         bb.survival_probabilities(bb.Model(bb.Random(0.1), 0.5))
-    with pytest.raises(ValueError, match="up to 1e\\+07 sites"):
+    with pytest.raises(ValueError, match="up to 10,000,000 sites"):
         bb.next_burn(bb.Model(bb.Track([10**9])))
     with pytest.raises(ValueError, match="nothing ever burns"):
         bb.next_burn(bb.Model(TRACK, 0))
