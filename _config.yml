@@ -57,7 +57,7 @@ sphinx:
       default_mode: auto
     html_theme_options:
       navbar_persistent: []
-    pygments_style: a11y-high-contrast-light  # for the PDF: the site's theme has its own
+    pygments_style: xcode  # for the PDF: the site's theme has its own
     latex_additional_files: [book/print.sty]
     latex_show_urls: "no"
     latex_domain_indices: false
