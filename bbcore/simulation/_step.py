@@ -11,10 +11,11 @@ Coins are tossed 64 steps ahead, except on random forces, where each waits for t
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import int64, uint16, uint64
+from numpy.typing import NDArray
 
 from .._checks import Ints
 from ..model import Model
@@ -28,6 +29,7 @@ from ._walkers import Records, Schedule, Walkers, record
 WINDOW_HOPS, PATCH_HOPS = 32, 8
 PATCH_CENTRE = 7  # the walker's bit in a fresh patch
 STEPS_PER_CALL = 2**16  # short enough for Ctrl-C to be seen promptly
+CACHE_LINE = 64  # bytes
 
 
 class Window(NamedTuple):
@@ -131,11 +133,15 @@ def _advance(
         end = min(time - time % WINDOW_HOPS + WINDOW_HOPS, schedule.times[stop])
         for start in range(time, end, PATCH_HOPS):
             _cut_patch(window, patch)
-            for now in range(start, min(start + PATCH_HOPS, end)):
-                if coins.kind == ROUGH:
+            hops = range(start, min(start + PATCH_HOPS, end))
+            if coins.kind == ROUGH:  # asked at every hop, this would slow the other kinds
+                for now in hops:
                     _find_sites(walkers, window, patch, rough.sites)
                     toss_on_sites(coins.rightward, rough, walkers.stream, dice.coins[now >> 4 & 3])
-                _hop(patch, dice, now, original)
+                    _hop(patch, dice, now, original)
+            else:
+                for now in hops:
+                    _hop(patch, dice, now, original)
             _paste_patch(window, patch)
         _close_window(walkers, window)
         time = end
@@ -145,18 +151,26 @@ def _advance(
     walkers.time[:] = time
 
 
+def _zeros(rows: int, lanes: int, dtype: type) -> NDArray[Any]:
+    """Return zeros that start on a cache line, since a vector that straddles two is slow."""
+    size = rows * lanes * np.dtype(dtype).itemsize
+    room = np.zeros(size + CACHE_LINE, np.uint8)
+    start = -room.ctypes.data % CACHE_LINE
+    return room[start : start + size].view(dtype).reshape(rows, lanes)
+
+
 def step(
     walkers: Walkers, law: Law, model: Model, schedule: Schedule, records: Records
 ) -> Iterator[None]:
     """Move a block to the end of the schedule, pausing often."""
     lanes, steps = len(walkers.x), int(schedule.times[-1])
-    words = np.zeros((3, lanes), np.uint64)
+    words = _zeros(3, lanes, np.uint64)
     scratch = (
         blank_maps(lanes, steps),
-        Window(np.zeros(lanes, np.uint64), np.zeros(lanes, np.uint64), np.zeros(lanes, np.int64)),
-        Patch(*np.zeros((3, lanes), np.uint16)),
+        Window(*_zeros(2, lanes, np.uint64), *_zeros(1, lanes, np.int64)),
+        Patch(*_zeros(3, lanes, np.uint16)),
         Dice(words, *words[:2].view(np.uint16).reshape(2, 4, lanes)),
-        Rough(force_keys(walkers.track_key), *np.zeros((2, lanes), np.int64)),
+        Rough(force_keys(walkers.track_key), *_zeros(2, lanes, np.int64)),
     )
     coins, original = compile_coins(model.load), model.wall == "original"
     for start in range(walkers.time[0], steps, STEPS_PER_CALL):
