@@ -31,7 +31,7 @@ def draw_track(history: "History", ax: Axes | None = None) -> None:
         (arch,) = ax.plot(arches.ravel(), heights, color=INTACT)
         gaps = np.append(0, history.bridges[burnt]) - 0.5
         (cross,) = ax.plot(gaps, 0 * gaps + rail, "x", color=BURNT, markersize=6, mew=1.7)
-    height = 0.6 + (history.rails[-1] if len(rails) > 1 else 0)
+    height = 0.6 + history.rails[-1:].sum()
     (walker,) = ax.plot(history.positions[-1], height, "v", color=WALKER, markersize=10)
     ax.set(xlabel="site x", yticks=[], ylim=(-0.4, 1.5 * len(rails) + 0.5))
     ax.margins(x=0.01)
