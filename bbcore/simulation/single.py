@@ -9,13 +9,13 @@ from numpy import uint64
 from numpy.typing import NDArray
 
 from .._checks import Floats, Ints, Seed, generator, whole
-from ..model import Ladder, Model
+from ..model import Ladder, Model, require_model
 from ._coins import forces_up_to
-from ._driver import draw_keys, drive
+from ._driver import Mover, draw_keys, drive
 from ._ladder import Trace, climb
 from ._memory import require_memory
+from ._step import step
 from ._track import Law, compile_law, list_spacings, seek
-from .ensemble import choose_mover
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,13 +75,14 @@ def history(model: Model | Ladder, steps: int, *, rng: Seed = None) -> History:
 
     It is the walker that ``simulate(model, steps, walkers=1, rng=rng)`` follows.
     """
-    move, on_ladder = choose_mover("step", model), isinstance(model, Ladder)
+    on_ladder = isinstance(model, Ladder)
+    if not on_ladder:
+        require_model(model)
     steps = whole("steps", steps, 1)
     require_memory(120 * steps, f"a history of {steps:,} steps")
     times, keys = np.arange(steps + 1), draw_keys(generator(rng), 1)
     rails, burns = np.zeros((2, steps + 1), np.int64)
-    if on_ladder:
-        move = partial(climb, trace=Trace(rails[1:], burns[1:]))
+    move: Mover = partial(climb, trace=Trace(rails[1:], burns[1:])) if on_ladder else step
     records = drive(move, model, keys, times, settled=0, threads=1, progress=None)
     positions, walls = records.positions[0], records.walls[0]
     bridges = _edges_past(compile_law(model.bridges), keys[0, 1], positions.max())
