@@ -29,7 +29,7 @@ class Run:
     noted_after_a_check: bool = False
 
 
-def say(fault: Fault) -> str:
+def describe_fault(fault: Fault) -> str:
     if fault.kind == "NotImplementedError":
         return "not attempted"
     return f"{fault.kind}: {fault.message}" if fault.kind else fault.message
@@ -40,7 +40,7 @@ def reason(visible: Fault | None, hidden: Fault | None) -> str:
     if hidden is None:
         return "passed"
     if visible:
-        return f"self-check: {say(visible)}"
+        return f"self-check: {describe_fault(visible)}"
     if not hidden.kind:
         return f"hidden test: {hidden.message}"
     if hidden.kind != "AssertionError" and hasattr(builtins, hidden.kind):
@@ -100,7 +100,7 @@ class Attempt:
             if reply.fault and self_check:
                 break  # the verdict on that part will say why
             if reply.fault and reply.fault.kind != "NotImplementedError":
-                run.notes.append(f"code cell {number}, line {line}: {say(reply.fault)}")
+                run.notes.append(f"code cell {number}, line {line}: {describe_fault(reply.fault)}")
         drawn = session.ask("figures").images
         run.images[index] = [one for png in drawn for one in image_address("image/png", png)]
         return stuck

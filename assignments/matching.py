@@ -24,15 +24,15 @@ class Original:
     released: list[str]  # as handed out today, and then in earlier versions
 
     def is_untouched(self, cell: Cell) -> bool:
-        return any(_squeezed(cell.source) == _squeezed(text) for text in self.released)
+        return any(_without_spaces(cell.source) == _without_spaces(text) for text in self.released)
 
 
-def _squeezed(text: str) -> str:
+def _without_spaces(text: str) -> str:
     return "".join(text.split())
 
 
 def _lines(text: str) -> set[str]:
-    return {_squeezed(line) for line in text.splitlines() if len(line.strip()) > 20}
+    return {_without_spaces(line) for line in text.splitlines() if len(line.strip()) > 20}
 
 
 def _grade_id(cell: NotebookNode) -> str | None:

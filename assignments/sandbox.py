@@ -69,7 +69,7 @@ def _launch(home: Path, folder: Path, contained: bool) -> tuple[list[str], dict[
 
 
 @cache
-def obstacle() -> str:
+def why_not_contained() -> str:
     """Return why students' code cannot be contained here, or "" if it can."""
     if sys.platform != "linux" or not shutil.which("bwrap"):
         return "that needs Linux with bubblewrap (apt-get install bubblewrap)"
@@ -90,14 +90,14 @@ def python_for(home: Path, folder: Path) -> tuple[list[str], dict[str, str]]:
 
     `home` is a new directory, and `folder` is its ``work`` directory or lies within that.
     """
-    return _launch(home, folder, contained=not obstacle())
+    return _launch(home, folder, contained=not why_not_contained())
 
 
 def containment() -> str:
     """Say in a sentence how far students' code is held in."""
-    if not obstacle():
+    if not why_not_contained():
         return "Students' code is contained: it has no network, and sees only its own files."
     return (
-        f"Students' code is NOT CONTAINED: {obstacle()}. "
+        f"Students' code is NOT CONTAINED: {why_not_contained()}. "
         "It can read, change and send anything that your account can."
     )

@@ -12,16 +12,16 @@ from assignments.running import Session, Slot
 
 @pytest.fixture
 def contained():
-    if why := sandbox.obstacle():
+    if why := sandbox.why_not_contained():
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(why)
 
 
 @pytest.fixture
 def no_bubblewrap(monkeypatch):
     monkeypatch.setattr(sandbox.shutil, "which", lambda name: None)
-    sandbox.obstacle.cache_clear()
+    sandbox.why_not_contained.cache_clear()
     yield
-    sandbox.obstacle.cache_clear()
+    sandbox.why_not_contained.cache_clear()
 
 
 def what_works(tmp_path, monkeypatch):
