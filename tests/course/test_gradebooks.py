@@ -1,6 +1,7 @@
 """From grades.csv to a file for the course site. All the names are made up."""
 
 import pytest
+import students
 
 from assignments.gradebooks import fill
 from assignments.marking import Marks, Part
@@ -125,3 +126,17 @@ def test_regrading_keeps_all_that_was_typed(tmp_path):
     assert enter(8) == ["your score of 10 was kept; the grader gives 8"]
     (row,) = read_rows(path)[0][1:]
     assert (row[2], row[4], row[9], row[-1]) == ("10", "3", "13", "see me")
+
+
+@pytest.mark.parametrize("late", ["late", "2 days"])  # from the download, or typed in
+def test_regrading_from_a_download_with_no_late_mark_keeps_the_old_one(tmp_path, late):
+    path, marks = tmp_path / "grades.csv", Marks("1-walker", [Part("a", 16, 16, "passed")], 4)
+    table = Table(path)
+    table.enter(Student("Ada", "7", late=True), marks)
+    table.save()
+    path.write_text(path.read_text("utf-8").replace(",7,late,", f",7,{late},"), "utf-8")
+    table = Table(path)
+    table.enter(Student("Ada", "7", late=False), marks)
+    table.save()
+    assert [row["late"] for row in students.rows(tmp_path)] == [late]
+    assert Table(path).totals()[0].student.late
