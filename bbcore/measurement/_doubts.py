@@ -15,7 +15,7 @@ from ._spreading import Spreading, common_drift
 CHANCE = 0.005
 CHANGE_OF_D = 0.05
 EXCESS_SCATTER = 1.25
-ASTRAY = 2  # a track that ends within this many spreads of its start may have no direction
+LEAST_TRAVEL = 2  # a track that ends within this many spreads of its start may have no direction
 
 
 def sideways_drift(film: Film, velocity: float) -> str | None:
@@ -89,12 +89,12 @@ def unsettled_diffusion(film: Film, once: Fit | None, twice: Fit | None) -> str 
 
 def speed_from_wandering(rows: pd.DataFrame, speed: Estimate[float]) -> str | None:
     """Every track ends somewhere, and would pass for a motor that was heading there."""
-    astray = rows["travel"] < ASTRAY
-    doubtful = rows["speed"][astray].sum() / len(rows)
+    undirected = rows["travel"] < LEAST_TRAVEL
+    doubtful = rows["speed"][undirected].sum() / len(rows)
     if doubtful <= speed.error / 2:
         return None
     return (
-        f"{astray.sum()} of {len(rows)} tracks travel too little to tell their direction from "
+        f"{undirected.sum()} of {len(rows)} tracks travel too little to tell their direction from "
         f"diffusion, and they account for {doubtful / speed.value:.0%} of this speed. Film "
         "for longer or, if the direction is known, leave out per_track"
     )

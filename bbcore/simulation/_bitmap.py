@@ -33,7 +33,7 @@ def blank_maps(lanes: int, steps: int) -> Maps:
 
 
 @kernel
-def _draw_comb(words: Words, spacing: int, origin: int) -> None:
+def _draw_periodic(words: Words, spacing: int, origin: int) -> None:
     """Draw dense periodic bridges a word at a time, which is quicker than one by one."""
     comb = 0
     for site in range(0, 64, spacing):
@@ -49,7 +49,7 @@ def _draw(walkers: Walkers, lane: int, law: Law, maps: Maps) -> None:
     origin = maps.origins[lane] = walkers.x[lane] - BEHIND
     words, key = maps.words[lane], walkers.track_key[lane]
     if law.kind == LISTED and len(law.spacings) == 1 and law.spacings[0] < 64:
-        _draw_comb(words, law.spacings[0], origin)
+        _draw_periodic(words, law.spacings[0], origin)
         return
     words[:] = 0
     sites = uint64(64 * (len(words) - 1))

@@ -135,7 +135,7 @@ def _advance(
     return True
 
 
-def climb(
+def step_on_ladder(
     walkers: Walkers,
     law: Law,
     model: Ladder,

@@ -47,9 +47,9 @@ class Patch(NamedTuple):
 class Dice(NamedTuple):
     """The random bits for 64 steps. They are drawn as words and read as [quarter, lane]."""
 
-    words: Words  # the coins, the sparks, and a row to work in
+    words: Words  # the coins, the burn bits, and a row to work in
     coins: Shorts  # does the walker try to the right?
-    sparks: Shorts  # would a bridge burn, if tried?
+    burn_bits: Shorts  # would a bridge burn, if tried?
 
 
 @inlined
@@ -63,13 +63,13 @@ def _find_sites(walkers: Walkers, window: Window, patch: Patch, sites: Ints) -> 
 @inlined
 def _hop(patch: Patch, dice: Dice, time: int, original: bool) -> None:
     """Apply the model's rule once to every walker. The casts stop numba from widening words."""
-    coins, sparks = dice.coins[time >> 4 & 3], dice.sparks[time >> 4 & 3]
+    coins, burn_bits = dice.coins[time >> 4 & 3], dice.burn_bits[time >> 4 & 3]
     bit, pushed_off = uint16(1 << (time & 15)), uint16(0xFFFF if original else 0)
     for lane in range(len(patch.at)):
         at, bridges, burnt = patch.at[lane], patch.bridges[lane], patch.burnt[lane]
         left = (uint16(coins[lane] & bit) == 0) & (uint16(at & burnt & pushed_off) == 0)
         link = at if left else uint16(at + at)
-        burnt = uint16(burnt | link & bridges) if uint16(sparks[lane] & bit) else burnt
+        burnt = uint16(burnt | link & bridges) if uint16(burn_bits[lane] & bit) else burnt
         # A hop to the right, or a failed hop to the left, ends on the link's right edge.
         patch.at[lane] = uint16(link >> uint16(1)) if left & (uint16(link & burnt) == 0) else link
         patch.burnt[lane] = burnt

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from .._checks import Ints, Seed, generator, one_of, whole, wholes
 from ..model import Ladder, Model, require_model, require_no_load
 from ._driver import Mover, draw_keys, drive, usable_cores
-from ._ladder import climb
+from ._ladder import step_on_ladder
 from ._leap import leap
 from ._memory import require_memory
 from ._step import step
@@ -23,7 +23,7 @@ def choose_mover(method: str, model: Model | Ladder) -> Mover:
             raise ValueError(
                 'method="leap" does not cover a Ladder. Use simulate with method="step"'
             )
-        return climb
+        return step_on_ladder
     require_model(model)
     if method == "leap":
         require_no_load(model, 'method="leap"', 'method="step"')

@@ -12,7 +12,7 @@ from .._checks import Floats, Ints, Seed, generator, whole
 from ..model import Ladder, Model, require_model
 from ._coins import forces_up_to
 from ._driver import Mover, draw_keys, drive
-from ._ladder import Trace, climb
+from ._ladder import Trace, step_on_ladder
 from ._memory import require_memory
 from ._step import step
 from ._track import Law, compile_law, list_spacings, seek
@@ -82,7 +82,8 @@ def history(model: Model | Ladder, steps: int, *, rng: Seed = None) -> History:
     require_memory(120 * steps, f"a history of {steps:,} steps")
     times, keys = np.arange(steps + 1), draw_keys(generator(rng), 1)
     rails, burns = np.zeros((2, steps + 1), np.int64)
-    move: Mover = partial(climb, trace=Trace(rails[1:], burns[1:])) if on_ladder else step
+    trace = Trace(rails[1:], burns[1:])
+    move: Mover = partial(step_on_ladder, trace=trace) if on_ladder else step
     records = drive(move, model, keys, times, settled=0, threads=1, progress=None)
     positions, walls = records.positions[0], records.walls[0]
     bridges = _edges_past(compile_law(model.bridges), keys[0, 1], positions.max())

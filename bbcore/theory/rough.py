@@ -32,7 +32,7 @@ Link = tuple[Segment, Landing]  # what one site and its link do to each node, un
 Links = tuple[sparse.csr_array, StrongLinks]  # the matrices of a bridge and of a strong link
 
 
-def _excursion(model: Model) -> float:
+def _log_z_rise(model: Model) -> float:
     """Return how high log z can climb between two bridges, with a fair chance of coming back."""
     forces, chances = force_table(model.load)
     bridges = model.bridges
@@ -60,7 +60,7 @@ class SiteOperator:
         helping = max(0, -self.forces[-1])
         cap = 1 / (model.p * (2 - model.p))  # that a bridge puts on z
         after_bridge = math.log1p(cap) + min(helping, 3)
-        top = after_bridge + math.log(1 / model.bridges.density) + _excursion(model) + MARGIN
+        top = after_bridge + math.log(1 / model.bridges.density) + _log_z_rise(model) + MARGIN
         highest = LARGEST_LOG - max(0, self.forces[-1])
         if top > 2 * highest:
             raise ValueError(f"the forces are too rough to solve for {brief(model)}: use simulate")
