@@ -1,4 +1,7 @@
-"""How long a run must be before its estimates can be trusted."""
+"""How long a run must be before its estimates can be trusted.
+
+These are rules of thumb: their powers follow from scaling, and their factors are only margins.
+"""
 
 import math
 
@@ -11,6 +14,16 @@ from ..layouts import Random, Track
 from ..model import Ladder, Model, is_loaded, trap_exponent
 
 LONGEST = 1e18  # no run has more steps
+WALKER_FLOOR = 100  # fewer walkers have larger errors, but are not allowed a shorter run for that
+HIGHEST_MOMENT = 12  # of the waiting times, where all are finite
+
+
+def _memories(walkers: int) -> float:
+    """Return how many memory times a bias needs to fall well below an error of 1/√walkers.
+
+    Measuring starts a quarter of the way in, when an exponential bias is down to walkers^(−3/4).
+    """
+    return 3 * math.log(max(walkers, WALKER_FLOOR))
 
 
 def steps_needed(model: Model | Ladder, walkers: int, order: int = 2) -> float:
@@ -33,8 +46,9 @@ def steps_needed(model: Model | Ladder, walkers: int, order: int = 2) -> float:
     memory = m6 / m4 + m1 / model.p
     if isinstance(bridges, Track) and not bridges.period:
         memory += sum(bridges.spacings) ** 2 / 10  # to spread over one repeat of the track
+    # D rests on ⟨ℓ⁴⟩. That takes 100 m8/m4² gaps to know to a tenth, and each takes m2 steps.
     to_meet_rare_gaps = 100 * m2 * m8 / m4**2 / walkers
-    return max(3 * math.log(max(walkers, 100)) * memory, to_meet_rare_gaps)
+    return max(_memories(walkers) * memory, to_meet_rare_gaps)
 
 
 def _steps_on_a_ladder(ladder: Ladder, walkers: int) -> float:
@@ -44,7 +58,7 @@ def _steps_on_a_ladder(ladder: Ladder, walkers: int) -> float:
     if ladder.switch > 0 and 0 < ladder.p < 1:
         # A wall takes two burns on one rung, and a walker between burnt bridges waits for a switch.
         wall_time = (ladder.bridges.density * ladder.p**2) ** (-2 / 3)
-        needed += 3 * math.log(max(walkers, 100)) * (wall_time + 1 / ladder.switch)
+        needed += _memories(walkers) * (wall_time + 1 / ladder.switch)
     return min(needed / (1 - ladder.switch), LONGEST)
 
 
@@ -52,6 +66,7 @@ def _spacing_law(model: Model) -> tuple[Floats, Floats]:
     """Return spacings and the logarithms of their chances, coarsely but far into the tail."""
     bridges = model.bridges
     if isinstance(bridges, Random) and not bridges.period:
+        # Under a load, the gaps that matter can be hundreds of times the mean.
         spacings = np.unique(np.geomspace(1, 2000 / bridges.c, 300).round())
         log_no_bridge = (spacings - 1) * math.log1p(-bridges.c)
         return spacings, log_no_bridge + np.log(bridges.c * np.gradient(spacings))
@@ -63,7 +78,7 @@ def _log_wait_moment(model: Model, power: float) -> float:
     """Return roughly ln⟨T^power⟩, where T is the time that one spacing holds the walker."""
     # For this moment, random forces act like one load with the same ⟨ρ^power⟩.
     force = log_moment(*force_table(model.load), power) / power
-    if model.p == 0:  # the walker drifts freely, and forgets the wall in some 1/f² steps
+    if model.p == 0:  # the walker drifts freely, and forgets the wall in some 16/f² steps
         return power * math.log1p(16 / min(force**2, 1) if force < -1e-100 else LONGEST)
     spacings, log_chances = _spacing_law(model)
     # The walker reaches the bridge once in Σρᵏ tries, and each takes longer in a shallow well.
@@ -80,14 +95,15 @@ def _steps_among_traps(model: Model, walkers: int, order: int) -> float:
 
     Their share is at most ⟨Tᵏ⟩/(⟨T^order⟩ t^(k − order)) for any higher k: take the best k.
     """
-    highest = min(0.95 * trap_exponent(model), 12)
+    highest = min(0.95 * trap_exponent(model), HIGHEST_MOMENT)  # moments diverge at μ itself
     if highest <= order:
         return math.inf
-    moment, log_error = _log_wait_moment(model, order), -math.log(max(walkers, 100)) / 2
+    moment = _log_wait_moment(model, order)
+    log_error = -math.log(max(walkers, WALKER_FLOOR)) / 2
     powers = np.linspace(order, highest, 12)[1:]
     log_steps = min((_log_wait_moment(model, k) - moment - log_error) / (k - order) for k in powers)
     if 2 * order < highest:
-        # The walkers must also meet enough of those waits to show their scatter.
+        # The walkers must also meet about ten of those waits, to show their scatter.
         rarity = _log_wait_moment(model, 2 * order) - 2 * moment + _log_wait_moment(model, 1)
         log_steps = max(log_steps, rarity + math.log(10 / walkers))
     log_steps += math.log(2)  # a margin, since measuring starts only a quarter of the way in
