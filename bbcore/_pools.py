@@ -35,22 +35,44 @@ def _attempt(action: Callable[[], Any]) -> Future[Any]:
 
 def _submit(executor: Executor, job: Job) -> Future[Any]:
     submitted = _attempt(partial(executor.submit, job))  # a broken pool raises at once
-    return submitted if submitted.exception() else submitted.result()
+    error = submitted.exception()
+    if type(error) is RuntimeError:  # the caller's fault: no __main__ guard, or a closed pool
+        raise error
+    return submitted if error else submitted.result()
 
 
 def _lost_its_worker(future: Future[Any]) -> bool:
     return not future.cancelled() and isinstance(future.exception(), BrokenProcessPool)
 
 
-def _one_at_a_time(jobs: dict[int, Job]) -> Finished:
+def _spare(pool: Executor) -> ProcessPoolExecutor:
+    """Return a pool of one worker, started as those of `pool` are. It has no public way to tell."""
+    return ProcessPoolExecutor(
+        1,
+        getattr(pool, "_mp_context", None),
+        getattr(pool, "_initializer", None),
+        getattr(pool, "_initargs", ()),
+    )
+
+
+def _require_workers_to_start(pool: Executor) -> None:
+    with _spare(pool) as spare:
+        if _lost_its_worker(_submit(spare, int)):
+            raise BrokenProcessPool(
+                "the executor's workers die as they start. Check its initializer, and that a "
+                'script does its work under `if __name__ == "__main__":`'
+            )
+
+
+def _one_at_a_time(jobs: dict[int, Job], pool: Executor) -> Finished:
     """Run jobs in a spare process, so that one which kills it costs only itself."""
-    spare = ProcessPoolExecutor(1)
+    spare = _spare(pool)
     try:
         for number, job in jobs.items():
             future = _submit(spare, partial(job, threads=None))
             if _lost_its_worker(future):
                 spare.shutdown()
-                spare = ProcessPoolExecutor(1)
+                spare = _spare(pool)
             yield number, future
     finally:
         spare.shutdown(wait=False)
@@ -80,8 +102,12 @@ class Batch:
             else:
                 yield self.pending[future], future
             del self.pending[future]
-        if lost:
-            yield from _one_at_a_time({number: self.jobs[number] for number in sorted(lost)})
+        if not lost:
+            return
+        if len(lost) == len(self.jobs):  # so an error costs no finished work
+            _require_workers_to_start(self.executor)
+        left = {number: self.jobs[number] for number in sorted(lost)}
+        yield from _one_at_a_time(left, self.executor)
 
     def stop(self) -> Finished:
         """Cancel what is left, and yield the jobs that have succeeded meanwhile."""

@@ -57,6 +57,49 @@ def test_a_process_pool_gives_the_same_table_even_if_a_worker_is_killed(whole):
         assert_same(sweep(executor=pool), whole)
 
 
+def run_script(folder, code, **options):
+    """Run `code` as a file, which spawned workers import. The limit only ends a hang."""
+    script = folder / "script.py"
+    script.write_text(code, encoding="utf-8")
+    command = [sys.executable, script]
+    return subprocess.run(command, capture_output=True, text=True, timeout=900, **options)
+
+
+@pytest.mark.slow
+def test_a_script_with_no_main_guard_stops_at_its_sweep(tmp_path):
+    code = """
+import multiprocessing, bbcore as bb
+from concurrent.futures import ProcessPoolExecutor
+with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+    bb.sweep([bb.Model(bb.Periodic(2))], 1000, executor=pool)
+print("the rest of the script")
+"""
+    ended = run_script(tmp_path, code)
+    assert ended.returncode == 1 and ended.stdout == ""
+    assert "bootstrapping phase" in ended.stderr  # Python's own error, from a worker
+    assert "BrokenProcessPool: the executor" in ended.stderr and "__main__" in ended.stderr
+
+
+@pytest.mark.slow
+def test_the_spare_process_starts_as_the_pools_workers_do(tmp_path):
+    code = """
+import multiprocessing, os
+from concurrent.futures import ProcessPoolExecutor, wait
+from bbcore._pools import Batch
+def report(threads):
+    return __name__, os.getcwd()
+if __name__ == "__main__":
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), os.chdir, ["work"]) as pool:
+        wait([pool.submit(os._exit, 1)])
+        ((_, finished),) = Batch([report], pool).run()
+    module, folder = finished.result()
+    print(module, os.path.basename(folder))
+"""
+    (tmp_path / "work").mkdir()
+    ended = run_script(tmp_path, code, cwd=tmp_path)
+    assert ended.stdout.split() == ["__mp_main__", "work"], ended.stderr  # a fork is __main__
+
+
 def simulate_or_die(model, *args, **options):
     if model == MODELS[2]:
         os._exit(1)
