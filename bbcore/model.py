@@ -62,7 +62,7 @@ class Ladder:
     A try across an intact bridge follows the usual rules, and burns that rail's bridge only. A
     try across a burnt one, from either side, wastes the step. So the walker can slip back past
     a rung that has one bridge left, and the wall is the last rung with both burnt. These rules
-    are the book's own. Only `simulate` and `history` take a ladder.
+    are the book's own. Only `simulate`, `history` and `sweep` take a ladder.
 
     Parameters
     ----------

@@ -12,7 +12,7 @@ from ._checks import Seed, generator, one_of, whole
 from ._pools import Batch
 from ._progress import ProgressBar
 from .forces import Forces
-from .model import Model, require_model
+from .model import Ladder, Model, require_model
 from .simulation import Run, simulate
 from .simulation.ensemble import METHODS, choose_mover
 from .theory import long_time
@@ -25,16 +25,20 @@ SETTINGS = ["bridges", "c", "p", "wall", "steps", "walkers", "seed"]
 class _Outcome(NamedTuple):
     status: str
     numbers: dict[str, float]
-    notes: dict[str, type[Warning]]  # each with the class of warning that reports it
+    notes: dict[str, type[Warning] | None]  # each with the class of warning, if one reports it
 
 
 INTERRUPTED = _Outcome("interrupted", {}, {"stopped by Ctrl-C": UserWarning})
+NO_THEORY = "a Ladder has no exact results"
 
 
-def _settings(model: Model, steps: int, walkers: int, seed: int) -> dict[str, Any]:
-    values = (str(model.bridges), model.bridges.density, model.p, model.wall, steps, walkers, seed)
+def _settings(model: Model | Ladder, steps: int, walkers: int, seed: int) -> dict[str, Any]:
+    row = {"bridges": str(model.bridges), "c": model.bridges.density, "p": model.p}
+    row.update(steps=steps, walkers=walkers, seed=seed)
+    if isinstance(model, Ladder):
+        return row | {"wall": "ladder", "load": 0.0, "switch": model.switch}
     load = str(model.load) if isinstance(model.load, Forces) else model.load
-    return dict(zip(SETTINGS, values, strict=True), load=load)
+    return row | {"wall": model.wall, "load": load}
 
 
 def _simulated(finished: Future[Run], name: str) -> dict[str, float]:
@@ -46,25 +50,31 @@ def _exact(model: Model, name: str) -> dict[str, float]:
     return {f"{name}_exact": getattr(long_time, name)(model)}
 
 
-def _outcome(model: Model, finished: Future[Run]) -> _Outcome:
+def _outcome(model: Model | Ladder, finished: Future[Run]) -> _Outcome:
     """Return one row's results. A part that fails leaves a note, and the rest is kept.
 
     This runs in the caller's process, so that a worker's linear algebra cannot change a bit.
     """
     numbers: dict[str, float] = {}
-    failures: dict[str, type[Warning]] = {}
+    failures: dict[str, type[Warning] | None] = {}
+    parts = [partial(_simulated, finished)]
+    if isinstance(model, Model):
+        parts.append(partial(_exact, model))
     with warnings.catch_warnings(record=True, action="always") as caught:
         for name in RESULTS:
-            for part in (partial(_simulated, finished), partial(_exact, model)):
+            for part in parts:
                 try:
                     numbers |= part(name)
                 except Exception as error:
                     failures[f"{type(error).__name__}: {error}".removesuffix(": ")] = UserWarning
     doubts = {str(warning.message): warning.category for warning in caught or []}
-    return _Outcome("failed" if failures else "ok", numbers, failures | doubts)
+    notes = failures | doubts
+    if isinstance(model, Ladder):
+        notes[NO_THEORY] = None
+    return _Outcome("failed" if failures else "ok", numbers, notes)
 
 
-def _run_all(models: list[Model], batch: Batch, progress: bool | None) -> list[_Outcome]:
+def _run_all(models: list[Model | Ladder], batch: Batch, progress: bool | None) -> list[_Outcome]:
     outcomes = [INTERRUPTED] * len(models)
     with ProgressBar(len(models), " models", progress) as bar:
         try:
@@ -82,15 +92,16 @@ def _warn_of_notes(outcomes: list[_Outcome]) -> None:
     by_class: dict[type[Warning], dict[int, str]] = {}
     for row, outcome in enumerate(outcomes):
         for note, category in outcome.notes.items():
-            by_class.setdefault(category, {}).setdefault(row, note)
+            if category:
+                by_class.setdefault(category, {}).setdefault(row, note)
     for category, notes in by_class.items():
         count = f"{len(notes)} of {len(outcomes)} rows have a note"
         warnings.warn(f"{count}. The first is: {notes[min(notes)]}", category, stacklevel=3)
 
 
 def sweep(
-    models: Iterable[Model],
-    steps: int | Callable[[Model], int],
+    models: Iterable[Model | Ladder],
+    steps: int | Callable[[Any], int],
     walkers: int = 1024,
     *,
     rng: Seed = None,
@@ -103,7 +114,7 @@ def sweep(
     Parameters
     ----------
     models
-        The points to simulate.
+        The points to simulate, each a `Model` or a `Ladder`.
     steps
         The length of each run, or a function that gives it for a model.
     walkers, rng, method, progress
@@ -111,7 +122,8 @@ def sweep(
     executor
         Any ``concurrent.futures.Executor``, such as a process pool or Dask's
         ``client.get_executor()``. Each point then uses one thread. If a process pool loses a
-        worker, the points that are left run one at a time in a spare process.
+        worker, the points that are left run one at a time in a spare process. A script that
+        starts processes must do so under ``if __name__ == "__main__":``.
 
     Returns
     -------
@@ -121,6 +133,9 @@ def sweep(
         ``intact_fraction``; then ``status``, ``note`` and ``load``. The status is ``"ok"``,
         ``"failed"`` or, after Ctrl-C, ``"interrupted"``. Numbers that are missing are NaN, and
         the note says why. It also holds any warning, such as that a run was too short.
+
+        A `Ladder` has no exact results, as its note says, and its ``wall`` is ``"ladder"``. A
+        table with any ladder gains a last column, ``switch``, which is NaN for a `Model`.
     """
     if not isinstance(models, Iterable):
         raise TypeError(f"models must be a list of Model; got {models!r:.80}")
@@ -135,7 +150,8 @@ def sweep(
     options: dict[str, Any] = {"times": [], "method": method, "progress": False}
     rows, jobs = [], []
     for i, (model, seed) in enumerate(zip(models, seeds, strict=True)):
-        require_model(model, f"models[{i}]")
+        if not isinstance(model, Ladder):
+            require_model(model, f"models[{i}]")
         choose_mover(method, model)  # refuses a bad pair now, and not once in each row
         length = whole("steps", steps(model) if callable(steps) else steps, 1)
         rows.append(_settings(model, length, walkers, seed))
@@ -145,5 +161,8 @@ def sweep(
     for row, (status, numbers, notes) in zip(rows, outcomes, strict=True):
         row.update(numbers, status=status, note="; ".join(notes))
     _warn_of_notes(outcomes)
-    table = pd.DataFrame(rows, columns=[*SETTINGS, *NUMBERS, "status", "note", "load"])
+    columns = [*SETTINGS, *NUMBERS, "status", "note", "load"]
+    if any(isinstance(model, Ladder) for model in models):
+        columns.append("switch")
+    table = pd.DataFrame(rows, columns=columns)
     return table.astype(dict.fromkeys(NUMBERS, float))

@@ -52,12 +52,12 @@ def test_a_load_changes_the_answer_or_is_refused_by_name(name, load):
             assert all(words in str(error) for words in (name, "load", "Use "))
 
 
-@pytest.mark.parametrize("name", sorted(set(CALLS) - {"simulate", "history"}))
+@pytest.mark.parametrize("name", sorted(set(CALLS) - {"simulate", "history", "sweep"}))
 def test_a_ladder_is_refused_with_a_pointer_to_simulate(name):
     function, ladder = getattr(bb, name), bb.Ladder(TRACK, 0.5, 0.1)
     needed = [p for p in inspect.signature(function).parameters.values() if p.default is p.empty]
     with pytest.raises(TypeError, match="does not cover a Ladder. Use simulate"):
-        function([ladder] if name == "sweep" else ladder, *[4] * (len(needed) - 1))
+        function(ladder, *[4] * (len(needed) - 1))
 
 
 def test_leaping_refuses_a_load():

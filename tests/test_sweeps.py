@@ -38,6 +38,24 @@ def test_rows_hold_estimates_beside_exact_values_and_can_be_rerun(method):
         assert getattr(again, name) == bb.Estimate(row[name], row[f"{name}_error"])
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_ladder_is_simulated_and_its_note_says_why_nothing_is_exact():
+    ladder = bb.Ladder(bb.Periodic(2), 0.6, 0.25)
+    table = bb.sweep([MODELS[0], ladder], 10_000, 64, rng=0)
+    row = table.iloc[1]
+    again = bb.simulate(ladder, row.steps, row.walkers, rng=row.seed)
+    for name in sweeps.RESULTS:
+        assert getattr(again, name) == bb.Estimate(row[name], row[f"{name}_error"])
+        assert np.isnan(row[f"{name}_exact"])
+    assert (row.status, row.note) == ("ok", "a Ladder has no exact results")
+    assert (row.c, row.p, row.wall, row.load, row.switch) == (0.5, 0.6, "ladder", 0, 0.25)
+    alone = bb.sweep(MODELS[:1], 10_000, 64, rng=0)
+    assert alone.columns[-1] == "load" and table.columns[-1] == "switch"
+    assert_same(table.iloc[:1, :-1], alone)
+    with pytest.raises(ValueError, match="does not cover a Ladder"):
+        bb.sweep([ladder], 9, method="leap")
+
+
 def test_each_row_has_its_own_seed_and_a_seed_gives_the_table_that_it_always_gave():
     table = bb.sweep([MODELS[0]] * 3, 10_000, 64, rng=0)
     assert table.seed.tolist() == np.random.default_rng(0).integers(10**15, size=3).tolist()
