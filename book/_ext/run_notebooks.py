@@ -7,14 +7,11 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from queue import SimpleQueue
 
 import nbformat
 from jupyter_cache import get_cache
 from jupyter_cache.base import CacheBundleIn, JupyterCacheAbstract
-from jupyter_client import KernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import (
     CellExecutionError,
@@ -24,40 +21,23 @@ from nbclient.exceptions import (
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from bbcore.simulation._driver import usable_cores
-
 MOST_AT_ONCE = 8  # each kernel takes a few hundred megabytes
 SETTINGS = {"BBCORE_STATIC": "1", "TQDM_DISABLE": "1", "OPENBLAS_NUM_THREADS": "1"}
-
-START_AFRESH = """
-import os, matplotlib
-os.chdir({folder!r})
-matplotlib.rcdefaults()
-%reset -f
-__spec__ = None  # which the reset removes, and process pools read
-"""
-
-# With a kernel, an explorer's function runs again after every later cell has. So
-# each notebook runs between these two cells, which fail if that would spoil it.
-KEEP_EXPLORERS = """
-import bbcore.widgets as _widgets
-_explorers = []
-def _keep(*args, **keywords):
-    _explorers.append(_widgets.explorer.explore(*args, **keywords))
-    return _explorers[-1]
-_widgets.explore = _keep
-"""
-CALL_THEM_AGAIN = """
-from bbcore.widgets._frames import frame as _frame
-for _one in _explorers:
-    _spoilt = f"a later cell changes a name that {_one._function.__name__} needs"
-    assert _frame(_one._call(_one._start)) == _frame(_one._first), _spoilt
-    _one._live()
-"""
+QUIET = ["--log-level=ERROR", "--HistoryManager.hist_file=:memory:"]
+EXPLORER_CHECK = Path(__file__).with_name("explorer_check.py")
+# What the outputs depend on, apart from a notebook's own code
+INPUTS = (
+    "bbcore/**/*.py",
+    "bbcore/**/*.js",
+    "bbcore/**/*.css",
+    "book/_ext/explorer_check.py",
+    "book/_ext/run_notebooks.py",
+    "requirements.txt",
+)
 
 
 class NotebookError(Exception):
-    """A cell failed."""
+    """A cell failed or ran out of time, or the kernel died."""
 
 
 def say(words: str) -> None:
@@ -66,14 +46,9 @@ def say(words: str) -> None:
 
 
 def choose_cache(app: Sphinx, config: Config) -> None:
-    """Keep the outputs under a hash of bbcore, so that a change reruns them all."""
+    """Keep the outputs under a hash of `INPUTS`, so that a change reruns all."""
     root, digest = Path(app.srcdir), hashlib.sha256()
-    for pattern in (
-        "bbcore/**/*.py",
-        "bbcore/**/*.js",
-        "bbcore/**/*.css",
-        "requirements.txt",
-    ):
+    for pattern in INPUTS:
         for path in sorted(root.glob(pattern)):
             digest.update(path.read_bytes())
     cache = root / "_build" / "outputs" / digest.hexdigest()[:16]
@@ -84,61 +59,38 @@ def choose_cache(app: Sphinx, config: Config) -> None:
     config.nb_execution_cache_path = str(cache)
 
 
-@contextmanager
-def kernel() -> Iterator[KernelManager]:
-    """Start a kernel that makes pages which need none."""
-    manager = KernelManager()
-    quiet = ["--log-level=ERROR", "--HistoryManager.hist_file=:memory:"]
-    manager.start_kernel(env={**os.environ, **SETTINGS}, extra_arguments=quiet)
-    try:
-        yield manager
-    finally:
-        manager.shutdown_kernel(now=True)
-
-
-def run(path: Path, manager: KernelManager, timeout: int) -> CacheBundleIn:
-    """Run a notebook in an empty folder, with no names left from the one before."""
+def run(path: Path, timeout: int) -> CacheBundleIn:
+    """Run a notebook in a new kernel and a new folder, with `timeout` s a cell."""
     notebook, cell = nbformat.read(path, 4), nbformat.v4.new_code_cell
+    before = cell("import explorer_check as _check; _check.watch()")
+    notebook.cells = [before, *notebook.cells, cell("_check.call_again()")]
     start = time.perf_counter()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        before = cell(START_AFRESH.format(folder=folder) + KEEP_EXPLORERS)
-        notebook.cells = [before, *notebook.cells, cell(CALL_THEM_AGAIN)]
-        # Timings would go into the cells' metadata, and so into the cache's key.
+        shutil.copy(EXPLORER_CHECK, folder)
         client = NotebookClient(
-            notebook, manager, timeout=timeout, record_timing=False
+            notebook,
+            timeout=timeout,
+            extra_arguments=QUIET,
+            shutdown_kernel="immediate",
+            record_timing=False,  # timings would go into the cache's key
         )
         try:
-            client.execute(cleanup_kc=False)
+            client.execute(cwd=folder, env=os.environ | SETTINGS)
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             raise NotebookError(f"{path.name}\n{error}") from None
-        finally:
-            client.kc.stop_channels()
     notebook.cells = notebook.cells[1:-1]
     seconds = time.perf_counter() - start
     return CacheBundleIn(notebook, str(path), data={"execution_seconds": seconds})
 
 
 def run_all(paths: list[Path], timeout: int) -> Iterator[CacheBundleIn]:
-    """Yield each notebook as it ends. Kernels are reused, as imports are slow."""
-    count = min(usable_cores(), MOST_AT_ONCE, len(paths))
-    idle: SimpleQueue[KernelManager] = SimpleQueue()
-
-    def run_on_a_free_kernel(path: Path) -> CacheBundleIn:
-        manager = idle.get()
-        try:
-            return run(path, manager, timeout)
-        finally:
-            idle.put(manager)
-
-    with ExitStack() as stack:
-        for _ in range(count):
-            idle.put(stack.enter_context(kernel()))
-        pool = ThreadPoolExecutor(max(count, 1))
-        stack.callback(pool.shutdown, cancel_futures=True)
-        for job in as_completed(
-            pool.submit(run_on_a_free_kernel, p) for p in paths
-        ):
+    """Yield each notebook as it ends. After a failure, no other is started."""
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_AT_ONCE))
+    try:
+        for job in as_completed(pool.submit(run, path, timeout) for path in paths):
             yield job.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def is_cached(cache: JupyterCacheAbstract, path: Path) -> bool:
