@@ -8,7 +8,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadscope -
 # uv is much the quicker, but does not read pip's settings, which some networks need.
 install = $(BIN)/uv pip install --quiet --python .venv $(1) || $(BIN)/python -m pip install --quiet $(1)
 
-.PHONY: book test quick lint lab pdf assignments install-check oldest-check bench clean
+.PHONY: book test quick lint tidy lab pdf assignments install-check oldest-check bench clean
 
 book: $(FOR_BOOK)
 	@$(BUILD)
@@ -17,7 +17,7 @@ book: $(FOR_BOOK)
 # The linters use the core that the build leaves idle as it starts.
 test: $(READY)
 	@$(MAKE) --no-print-directory --jobs 2 lint book
-	$(PYTEST) -m "not install" tests
+	$(PYTEST) --nbval-lax --nbval-current-env -m "not install" tests book assignments/source
 
 quick: $(READY)
 	$(PYTEST) -m "not slow and not install" tests --ignore tests/book --ignore tests/course
@@ -25,7 +25,12 @@ quick: $(READY)
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	$(BIN)/mypy --platform linux
+	$(BIN)/mypy --platform darwin
+	$(BIN)/mypy --platform win32
+
+tidy: $(READY)
+	@$(BIN)/python -m book._tools.tidy
 
 lab: $(FOR_BOOK)
 	$(BIN)/jupyter lab --notebook-dir=book book/welcome.ipynb

@@ -5,10 +5,12 @@ A mention of something that does not exist is a warning, and so fails the build.
 
 import re
 from collections.abc import Iterator
+from typing import cast
 
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
+from sphinx.domains.std import StandardDomain
 from sphinx.transforms import SphinxTransform
 
 # The paper's numbers have no dot, so they are never taken for ours.
@@ -91,7 +93,7 @@ class CrossReferences(SphinxTransform):
         else:
             target = nodes.target(ids=[label])
             node.parent.insert(node.parent.index(node), target)
-        domain = self.env.get_domain("std")
+        domain = cast(StandardDomain, self.env.get_domain("std"))
         domain.note_hyperlink_target(label, self.env.docname, label)
 
     def _link(self, text: nodes.Text) -> None:

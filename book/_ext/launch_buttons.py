@@ -53,8 +53,8 @@ def add_buttons(
         for text, url in links.items()
     ]
     group = {"type": "group", "tooltip": "Run this page", "icon": "fas fa-rocket"}
-    group |= {"buttons": buttons, "label": "launch-buttons"}
-    context["header_buttons"].insert(0, group)
+    menu = {**group, "buttons": buttons, "label": "launch-buttons"}
+    context["header_buttons"].insert(0, menu)
 
 
 def install_cell(name: str, branch: str) -> nbformat.NotebookNode:

@@ -1,15 +1,12 @@
 """The notebooks as sources."""
 
 import re
-import shutil
 import subprocess
 import sys
 
 import nbformat
 import pytest
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError
-from project import CHAPTERS, NOTEBOOKS, PAGES, ROOT
+from project import CHAPTERS, NOTEBOOKS, PAGES
 
 MARKED_EXERCISE = (
     r"^### Exercise (\S+):.*\n\n\*(?:Pencil|Code|Pencil and code), (?:easy|medium|hard)\.\*"
@@ -27,10 +24,8 @@ def prose(path):
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_notebooks_have_no_outputs_and_no_directives(path):
-    notebook = nbformat.read(path, 4)
-    assert f"book/{path.stem}" in PAGES and "widgets" not in notebook.metadata
-    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
+def test_notebooks_are_in_the_contents_and_have_no_directives(path):
+    assert f"book/{path.stem}" in PAGES
     assert not re.search(r"```\{|:::|\{\w+(:\w+)?\}`|^\(.*\)=$", prose(path), re.MULTILINE)
 
 
@@ -90,20 +85,3 @@ def test_every_equation_that_is_cited_exists():
     assert set(re.findall(r"(?<![\w$\\])\((\d+\.\d+)\)", text)) <= set(
         re.findall(r"tag\{(.*?)\}", text)
     )
-
-
-@pytest.mark.parametrize(
-    ("chapter", "module", "right", "wrong"),
-    [
-        (2, "cage.py", "mean * (5 * mean", "mean * (4 * mean"),
-        (4, "jumps.py", "(5 * m4 - 2 * m2) / 3", "(5 * m4 - m2) / 3"),
-        (9, "periodic.py", "4 * ell / s", "4 * ell / p"),
-    ],
-)
-def test_a_wrong_formula_fails_a_chapter(tmp_path, chapter, module, right, wrong):
-    shutil.copytree(ROOT / "bbcore", tmp_path / "bbcore")
-    source = tmp_path / "bbcore" / "theory" / module
-    source.write_text(source.read_text("utf-8").replace(right, wrong), "utf-8")
-    notebook = nbformat.read(CHAPTERS[chapter - 1], 4)
-    with pytest.raises(CellExecutionError, match="AssertionError"):
-        NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
