@@ -1,19 +1,26 @@
-name: Publish the book
+name: Test and publish the book
 
 on:
   push:
     branches: [main]
+  pull_request:
   workflow_dispatch:
 
-concurrency: pages
+concurrency: pages-${{ github.ref }}
+
+permissions:
+  contents: read
 
 jobs:
   build:
     runs-on: ubuntu-latest
-    permissions:
-      contents: write
+    timeout-minutes: 45
+    outputs:
+      colab: ${{ steps.copies.outputs.made }}
     steps:
       - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
@@ -24,24 +31,42 @@ jobs:
           sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: make test
       - run: make book
+      - id: copies
+        if: hashFiles('_build/html/colab/*.ipynb') != ''
+        run: echo made=true >> "$GITHUB_OUTPUT"
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
-      # Colab opens notebooks from a branch, and not from a site.
+
+  # Colab opens notebooks from a branch, and not from a site.
+  colab:
+    needs: build
+    if: github.ref == 'refs/heads/main' && needs.build.outputs.colab == 'true'
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/download-artifact@v7
+        with:
+          name: github-pages
       - name: Push Colab's copies to gh-pages
-        if: github.ref_name == 'main' && hashFiles('_build/html/colab/*.ipynb') != ''
         run: |
+          mkdir site
+          tar --extract --file artifact.tar --directory site
           git checkout --orphan gh-pages
           git rm -r --quiet --cached .
-          git --work-tree=_build/html add --force colab
+          git --work-tree=site add --force colab
           git -c user.name="$GITHUB_ACTOR" -c user.email="$GITHUB_ACTOR@users.noreply.github.com" \
             commit --quiet --message "Publish $GITHUB_SHA"
           git push --force origin gh-pages
 
   deploy:
     needs: build
-    if: github.ref_name == 'main'
+    if: github.ref == 'refs/heads/main'
     runs-on: ubuntu-latest
+    timeout-minutes: 15
     permissions:
       pages: write
       id-token: write

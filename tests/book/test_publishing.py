@@ -18,7 +18,8 @@ from project import NOTEBOOKS, ROOT, SITE, built
 
 MARKER = "plantedmarkerxq"
 ADDRESS = "https://github.com/OWNER/NAME"
-JOBS = yaml.safe_load((ROOT / ".github/workflows/pages.yml").read_text("utf-8"))["jobs"]
+WORKFLOW = yaml.safe_load((ROOT / ".github/workflows/pages.yml").read_text("utf-8"))
+JOBS = WORKFLOW["jobs"]
 
 
 def links(page):
@@ -41,7 +42,8 @@ def published(tmp_path_factory):
     shutil.copytree(ROOT, root, ignore=shutil.ignore_patterns(".*", "_build", "__pycache__"))
     shutil.copytree(ROOT / "_build" / "outputs", root / "_build" / "outputs")
     config = root / "_config.yml"
-    config.write_text(re.sub(r"(?m)^  url: .*", f"  url: {ADDRESS}", config.read_text("utf-8")))
+    settings = re.sub(r"(?m)^  url: .*", f"  url: {ADDRESS}", config.read_text("utf-8"))
+    config.write_text(settings, "utf-8")
     for path in root.glob("assignments/source/*/*.ipynb"):
         notebook = nbformat.read(path, 4)
         for cell in notebook.cells:
@@ -114,6 +116,18 @@ def test_the_workflow_deploys_the_site_as_pages_requires():
     assert deploy["steps"][-1]["uses"].startswith("actions/deploy-pages@")
 
 
+def test_the_workflow_tests_pull_requests_and_writes_only_where_it_publishes():
+    assert "pull_request" in WORKFLOW[True]  # YAML reads `on` as True
+    assert WORKFLOW["permissions"] == {"contents": "read"}
+    assert {"run": "make test"} in JOBS["build"]["steps"] and "permissions" not in JOBS["build"]
+    for job in JOBS.values():
+        assert job["timeout-minutes"] <= 60
+        if "permissions" in job:
+            assert job["if"].startswith("github.ref == 'refs/heads/main'")
+            assert not any(re.search("make|pip|python", s.get("run", "")) for s in job["steps"])
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the workflow's steps are written for bash")
 def test_the_workflow_pushes_colabs_copies_where_the_buttons_look(tmp_path):
     def shell(script):
         env = os.environ | {"GITHUB_ACTOR": "author", "GITHUB_SHA": "abc"}
@@ -123,10 +137,11 @@ def test_the_workflow_pushes_colabs_copies_where_the_buttons_look(tmp_path):
     shell("""
         git init --quiet --bare origin.git && git init --quiet && git remote add origin origin.git
         mkdir -p _build/html/colab && touch _build/html/{index.html,colab/a.ipynb}
+        tar --create --file artifact.tar --directory _build/html .
         echo _build/ > .gitignore && git add .gitignore
         git -c user.name=author -c user.email=author commit --quiet --message First
     """)
-    shell(JOBS["build"]["steps"][-1]["run"])
+    shell(JOBS["colab"]["steps"][-1]["run"])
     assert shell("git -C origin.git ls-tree -r --name-only gh-pages") == "colab/a.ipynb\n"
 
 
@@ -144,7 +159,9 @@ def test_each_notebook_can_be_downloaded(path):
     assert (page.parent / link).read_bytes() == path.read_bytes()
 
 
-@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+@pytest.mark.skipif(
+    sys.platform == "win32" or not shutil.which("make"), reason="needs make and a POSIX shell"
+)
 def test_make_pdf_says_what_to_install():
     make = [shutil.which("make"), "pdf"]
     result = subprocess.run(make, cwd=ROOT, env={"PATH": ""}, capture_output=True, text=True)
