@@ -44,12 +44,12 @@ def opened_in_lab(
         subprocess.Popen(command, cwd=folder, env=env, stderr=log) as server,
     ):
         try:
-            for _ in range(600):
-                if list(runtime.glob("jpserver-*.html")):
-                    break
+            while not list(runtime.glob("jpserver-*.html")):
+                if server.poll() is not None:
+                    raise RuntimeError(f"{app} did not start: see {log.name}")
                 time.sleep(0.1)
             port = json.loads(next(runtime.glob("jpserver-*.json")).read_text())["port"]
-            page.set_default_timeout(120_000)
+            page.set_default_timeout(180_000)
             page.goto(f"http://127.0.0.1:{port}/{PAGES[app]}/{notebook.name}?token={token}")
             page.wait_for_function(KERNEL_IS_IDLE)
             yield

@@ -1,5 +1,6 @@
 """Where the project's parts are."""
 
+import sys
 from pathlib import Path
 
 import yaml
@@ -17,6 +18,10 @@ def built(name):
     path = SITE / name
     assert path.exists(), f"{path} is missing: run `make book` first"
     return path
+
+
+def python_in(venv):
+    return venv / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 
 
 def visit(page, name):

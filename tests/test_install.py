@@ -7,7 +7,7 @@ import venv
 from itertools import product
 
 import pytest
-from project import NOTEBOOKS, ROOT, built
+from project import NOTEBOOKS, ROOT, built, python_in
 
 pytestmark = pytest.mark.install
 
@@ -38,7 +38,7 @@ def python(tmp_path):
     venv.create(tmp_path / ".venv", with_pip=True)
 
     def python(*words):
-        subprocess.run([tmp_path / ".venv" / "bin" / "python", *words], cwd=tmp_path, check=True)
+        subprocess.run([python_in(tmp_path / ".venv"), *words], cwd=tmp_path, check=True)
 
     return python
 

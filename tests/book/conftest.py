@@ -6,10 +6,13 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlparse
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 from project import SITE
 
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+# A wait ends as soon as it is met. This limit is for hangs, and must never judge speed.
+PATIENCE_MS = 180_000
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +38,7 @@ def site_url():
 def page(browser, site_url):
     """A page that fails its test on a script error, a missing file or an outside request."""
     context = browser.new_context(base_url=site_url, viewport={"width": 1280, "height": 900})
+    context.set_default_timeout(PATIENCE_MS)
     faults = []
 
     def outside(url):

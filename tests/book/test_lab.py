@@ -13,7 +13,7 @@ def test_the_widgets_are_live(page, tmp_path):
     page.set_viewport_size({"width": 1280, "height": 900})
     with opened_in_lab(page, Path(shutil.copy(CHAPTERS[0], tmp_path))):
         solution = page.locator(".jp-RenderedMarkdown", has_text="Solution 1.1")
-        expect(solution).to_be_visible(timeout=60_000)
+        expect(solution).to_be_visible()
         expect(page.get_by_text("So each round takes two steps").last).to_be_hidden()
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
 
@@ -23,17 +23,15 @@ def test_the_widgets_are_live(page, tmp_path):
         expect(page.locator(".bb-readout")).to_contain_text("t = 1, x = 1")
 
         explorers = page.locator(".bb-live")
-        expect(explorers).to_have_count(
-            CHAPTERS[0].read_text("utf-8").count("explore("), timeout=90_000
-        )
+        expect(explorers).to_have_count(CHAPTERS[0].read_text("utf-8").count("explore("))
         for explorer in explorers.all():
             picture = explorer.locator(".bb-stage > svg")
             for control in explorer.locator("input, select").all():
                 start, before = control.input_value(), picture.inner_html()
                 control.press("End" if start == "0" else "Home")
-                expect(picture).not_to_have_js_property("innerHTML", before, timeout=30_000)
+                expect(picture).not_to_have_js_property("innerHTML", before)
                 control.evaluate("(c, value) => { c.value = value; c.oninput() }", start)
-                expect(picture).to_have_js_property("innerHTML", before, timeout=30_000)
+                expect(picture).to_have_js_property("innerHTML", before)
             expect(explorer.get_by_role("alert")).to_be_empty()
         assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
 
@@ -42,4 +40,4 @@ def test_the_widgets_are_live(page, tmp_path):
         expect(diagram.locator("rect").first).to_have_css("fill", "rgb(255, 255, 255)")
         theme = "{theme: 'JupyterLab Dark'}"
         page.evaluate(f"jupyterapp.commands.execute('apputils:change-theme', {theme})")
-        expect(diagram.locator("rect").first).to_have_css("fill", "rgb(18, 18, 18)", timeout=30_000)
+        expect(diagram.locator("rect").first).to_have_css("fill", "rgb(18, 18, 18)")

@@ -10,7 +10,7 @@ import pytest
 from colab import MANAGER, VERSIONS, VIEW
 from jupyter_client import KernelManager
 from playwright.sync_api import expect
-from project import CHAPTERS, ROOT
+from project import CHAPTERS, ROOT, python_in
 
 from benchmarks.lab import opened_in_lab
 
@@ -26,7 +26,7 @@ sys.modules["google.colab.output"] = runpy.run_path(r"{ROOT / "tests/colab.py"}"
 
 def lowest(folder, extra, *others):
     """Install bbcore with an extra, each of its needs at its lower bound. Return the Python."""
-    uv, python = [sys.executable, "-m", "uv", "--quiet"], folder / "venv" / "bin" / "python"
+    uv, python = [sys.executable, "-m", "uv", "--quiet"], python_in(folder / "venv")
     subprocess.run([*uv, "venv", "--python", sys.executable, folder / "venv"], check=True)
     install = ["pip", "install", "--python", python, "--resolution", "lowest-direct"]
     needs = ["--only-binary", ":all:", "--editable", f"{ROOT}[{extra}]", *others]
@@ -110,10 +110,10 @@ def test_the_widgets_are_live_in_notebook_7(page, tmp_path):
         expect(page.locator(".bb-readout")).to_contain_text("t = 1, x = 1")
 
         explorers = page.locator(".bb-live")
-        expect(explorers).to_have_count(EXPLORERS, timeout=120_000)
+        expect(explorers).to_have_count(EXPLORERS)
         for explorer in explorers.all():
             picture, control = explorer.locator(".bb-stage > svg"), explorer.locator("input").first
             before = picture.inner_html()
             control.press("End" if control.input_value() == "0" else "Home")
-            expect(picture).not_to_have_js_property("innerHTML", before, timeout=60_000)
+            expect(picture).not_to_have_js_property("innerHTML", before)
             expect(explorer.get_by_role("alert")).to_be_empty()
