@@ -24,7 +24,12 @@ def make_parser() -> argparse.ArgumentParser:
     grading = commands.add_parser("grade", help="run and mark students' code")
     add = grading.add_argument
     add("submissions", type=Path, help="a course site's download, or a folder for each student")
-    add("--timeout", type=positive, default=60, help="seconds for each statement or check")
+    add(
+        "--timeout",
+        type=positive,
+        default=60,
+        help="seconds of work or sleep for each statement or check",
+    )
     add("--resume", action="store_true", help="grade only what the table lacks")
     add("--student", action="append", default=[], help="regrade this name or ID; may be repeated")
     add("--jobs", type=positive, help="how many to grade at once; by default, one on each core")

@@ -7,7 +7,6 @@ import queue
 import shutil
 import subprocess
 import threading
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,9 +16,10 @@ from typing import IO, Any, Self
 import psutil
 
 from .sandbox import python_for
+from .usage import TICK, Meter, process_tree
 
 WORKER = (Path(__file__).parent / "worker.py").read_text(encoding="utf-8")
-START_SECONDS = 120
+LOADING_SECONDS = 120  # for Python's start, and for each request's imports and compiling
 MAX_REPLY = 20_000_000
 
 
@@ -58,16 +58,22 @@ def _parse(line: bytes) -> Reply:
         return Reply(Fault("", "stopped the kernel"))
 
 
-def _forward(stream: IO[bytes], lines: "queue.Queue[bytes]") -> None:
+def _forward(stream: IO[bytes], lines: "queue.Queue[bytes]", loading: threading.Event) -> None:
     with stream:
         while line := stream.readline(MAX_REPLY):
-            lines.put(line)
+            if line.rstrip() == b"loading":
+                loading.set()
+            elif line.rstrip() == b"loaded":
+                loading.clear()
+            else:
+                lines.put(line)
     lines.put(b"")
 
 
 class Session:
     """A student's Python, on a copy of their `files`, in the folder of the file `beside`.
 
+    Each request may use `timeout` seconds, as `Meter` counts them, apart from loading libraries.
     After something hangs or kills the process, a new one replays the code that finished.
     """
 
@@ -130,9 +136,10 @@ class Session:
             start_new_session=True,  # Ctrl-C is for the grader, which then stops this
         )
         self._lines: queue.Queue[bytes] = queue.Queue()
-        reading = (self._process.stdout, self._lines)
+        self._loading = threading.Event()
+        reading = (self._process.stdout, self._lines, self._loading)
         threading.Thread(target=_forward, args=reading, daemon=True).start()
-        if not self._receive(START_SECONDS).finished:
+        if not self._receive(LOADING_SECONDS).finished:
             raise ChildProcessError("the Python that runs students' code did not start")
 
     def _send(self, action: str, text: str) -> Reply:
@@ -143,22 +150,35 @@ class Session:
         return self._receive(self._timeout)
 
     def _receive(self, seconds: int) -> Reply:
-        reply = Reply(Fault("", f"did not finish in {seconds} s: is there an endless loop?"))
-        deadline = time.monotonic() + seconds
-        while time.monotonic() < deadline:
-            if self._slot.stop.is_set():
-                raise KeyboardInterrupt
-            with contextlib.suppress(queue.Empty):
-                reply = _parse(self._lines.get(timeout=0.2))
-                break
+        reply = self._wait(seconds)
         if not reply.finished:
             self._kill()
         return reply
 
+    def _wait(self, seconds: int) -> Reply:
+        """Return the next reply, or a fault once the code has passed a limit."""
+        assert self._process
+        meter, own, loading = Meter(self._process.pid), 0.0, 0.0
+        loading_limit = max(seconds, LOADING_SECONDS)
+        while not self._slot.stop.is_set():
+            with contextlib.suppress(queue.Empty):
+                return _parse(self._lines.get(timeout=TICK))
+            if own >= seconds:
+                return Reply(Fault("", f"did not finish in {seconds} s: is there an endless loop?"))
+            if loading >= loading_limit:
+                return Reply(
+                    Fault("", f"did not finish loading its libraries in {loading_limit} s")
+                )
+            if self._loading.is_set():
+                loading += meter.tick()
+            else:
+                own += meter.tick()
+        raise KeyboardInterrupt
+
     def _kill(self) -> None:
         if process := self._process:
-            with contextlib.suppress(psutil.Error):
-                for child in psutil.Process(process.pid).children(recursive=True):
+            for child in process_tree(process.pid)[1:]:
+                with contextlib.suppress(psutil.Error):
                     child.kill()
             process.kill()
             process.wait()

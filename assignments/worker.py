@@ -1,7 +1,8 @@
 """The process in which a student's code runs. It is started by `running.Session`.
 
-It reads one JSON request a line, and writes one reply a line. It imports nothing from this
-folder, which is out of its view.
+It reads one JSON request a line, and writes one reply a line. The lines "loading" and "loaded"
+enclose time that is not the student's. It imports nothing from this folder, which is out of its
+view.
 """
 
 import __future__
@@ -14,9 +15,10 @@ import io
 import json
 import os
 import sys
+import threading
 from importlib.machinery import SOURCE_SUFFIXES, FileFinder, SourceFileLoader
 from types import ModuleType
-from typing import Any
+from typing import Any, TextIO
 
 from IPython.core.error import UsageError
 from IPython.core.interactiveshell import InteractiveShell
@@ -128,6 +130,61 @@ class Worker:
         return {"text": str(self.names.get(name, ""))[:200]}
 
 
+class Channel:
+    """The lines to the grader, which any thread may write."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream, self._pid = stream, os.getpid()
+        self._lock, self._depth = threading.RLock(), 0
+
+    def send(self, line: str) -> None:
+        with self._lock:
+            print(line, file=self._stream, flush=True)
+
+    def loading(self, step: int) -> None:
+        """Go one import or compilation deeper (+1), or come out of it (-1)."""
+        if os.getpid() != self._pid:  # a forked child would garble the lines
+            return
+        with self._lock:
+            before, self._depth = self._depth, self._depth + step
+            if before == 0:
+                self.send("loading")
+            elif self._depth == 0:
+                self.send("loaded")
+
+
+def report_compiling(channel: Channel) -> None:
+    from numba.core.event import Listener, register
+
+    class Reporter(Listener):
+        def on_start(self, event: object) -> None:
+            channel.loading(+1)
+
+        def on_end(self, event: object) -> None:
+            channel.loading(-1)
+
+    register("numba:compiler_lock", Reporter())
+
+
+def report_loading(channel: Channel) -> None:
+    """Say when libraries are imported or numba compiles, which the state of caches decides."""
+    own_folder, exec_module = os.getcwd() + os.sep, SourceFileLoader.exec_module
+
+    def exec_and_report(loader: SourceFileLoader, module: ModuleType) -> None:
+        if os.path.abspath(loader.path).startswith(own_folder):
+            exec_module(loader, module)
+            return
+        channel.loading(+1)
+        try:
+            exec_module(loader, module)
+        finally:
+            channel.loading(-1)
+        if loader.name == "numba.core.event":  # not sooner: many notebooks never need numba
+            report_compiling(channel)
+
+    SourceFileLoader.exec_module = exec_and_report  # type: ignore[method-assign, assignment]
+
+
 def limit_resources() -> None:
     """An endless loop that fills a list or a file must not exhaust the grader's machine."""
     with contextlib.suppress(ImportError, ValueError, OSError):
@@ -140,16 +197,17 @@ def limit_resources() -> None:
 
 
 def main() -> None:
-    requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    requests, channel = os.fdopen(os.dup(0)), Channel(os.fdopen(os.dup(1), "w"))
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in (0, 1, 2):  # so input() fails at once, and printing costs no memory
         os.dup2(nowhere, stream)
     limit_resources()
     worker = Worker()
-    print("{}", file=replies, flush=True)
+    report_loading(channel)
+    channel.send("{}")
     for line in requests:
         action, text = json.loads(line)
-        print(json.dumps(getattr(worker, action)(text)), file=replies, flush=True)
+        channel.send(json.dumps(getattr(worker, action)(text)))
 
 
 if __name__ == "__main__":

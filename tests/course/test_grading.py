@@ -16,6 +16,7 @@ from students import SOURCES, rows, submission
 from assignments import grading, marking
 from assignments.__main__ import main
 from assignments.course import student_version
+from assignments.usage import TICK, Meter
 
 NAME = "3-correlation"
 FIT = "def fit_tail(t, C, error):\n"
@@ -88,7 +89,7 @@ def test_one_students_trouble_never_stops_the_rest(tmp_path):
     (folder / "Missing").mkdir()
     (folder / "Broken").mkdir()
     (folder / "Broken" / f"{NAME}.ipynb").write_text('{"cells": [')
-    grading.grade(folder, output, [NAME], timeout=6)
+    grading.grade(folder, output, [NAME], timeout=3)
     table = {row["student"]: row for row in rows(output)}
     for student, score, reason in [
         ("Loop", 12, "endless loop"),
@@ -131,7 +132,7 @@ def test_from_a_download_to_a_gradebook_with_a_stop_on_the_way(tmp_path, command
     drawn = submission(NAME)
     drawn.cells.append(nbformat.v4.new_code_cell("import matplotlib.pyplot as plt\nplt.plot([1])"))
     drawn.cells[-2].source = "<script>My answer</script>"
-    slow = submission(NAME, (FIT, "import time\ntime.sleep(1000)\n" + FIT))
+    slow = submission(NAME, (FIT, "import time\ntime.sleep(1_000_000)\n" + FIT))
 
     def hand_in(*notebooks):
         with zipfile.ZipFile(download, "w") as archive:
@@ -141,7 +142,7 @@ def test_from_a_download_to_a_gradebook_with_a_stop_on_the_way(tmp_path, command
     hand_in(submission(NAME, wrong), drawn, slow)
     words = ["grade", download, "--output", output]
     with subprocess.Popen(
-        [*PROGRAM, *words, "--timeout", "200"],
+        [*PROGRAM, *words, "--timeout", "1000000"],
         cwd=ROOT,
         stderr=subprocess.PIPE,
         # A test run that was started in the background would pass on its deafness to Ctrl-C.
@@ -152,7 +153,12 @@ def test_from_a_download_to_a_gradebook_with_a_stop_on_the_way(tmp_path, command
         ):
             time.sleep(0.2)
         process.send_signal(signal.SIGINT)
-        assert b"--resume" in process.communicate(timeout=60)[1]
+        meter, used = Meter(process.pid), 0  # the clock would count a busy machine's delays
+        while process.poll() is None and used < 60:
+            time.sleep(TICK)
+            used += meter.tick()
+        process.kill()
+        assert b"--resume" in process.communicate()[1]
     table = output / "grades.csv"
     table.write_text(table.read_text("utf-8").replace("9,16,,4", "9,16,2.5,4"), "utf-8")
 

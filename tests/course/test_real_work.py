@@ -209,7 +209,7 @@ def test_a_note_from_below_a_check_cannot_quote_a_hidden_test(tmp_path):
 
 def test_a_hang_or_a_crash_loses_no_earlier_work():
     cells = ["a = 1", "while True: pass", "a += 1", "import os; os._exit(1)", "assert a == 2"]
-    faults = run_cells(cells, timeout=3)
+    faults = run_cells(cells, timeout=1)
     assert [fault and fault.message[:7] for fault in faults] == [
         None,
         "did not",
@@ -237,6 +237,9 @@ def test_a_cell_is_cut_at_its_statements(cell, lines):
 def test_nobody_scores_less_than_under_nbgrader(tmp_path, marks_of):
     course = shutil.copytree(ROOT / "assignments", tmp_path / "course")
     (course / "rfc3987_syntax.py").write_text("raise ImportError")  # see assignments/__init__.py
+    with (course / "nbgrader_config.py").open("a") as config:  # its limits are by the clock
+        config.write("c.Execute.timeout = -1\n")
+        config.write("c.Execute.startup_timeout = c.Execute.iopub_timeout = 100_000\n")
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])  # for alembic
     work = {make.__name__: make() for make in (untidy_names, mended_below_its_check)}
     work["model"] = submission(NAME, first_version=True)

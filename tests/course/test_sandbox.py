@@ -34,7 +34,7 @@ def what_works(tmp_path, monkeypatch):
             "own file": "assert open('own.txt').read() == 'mine'; open('own.txt', 'w').write('x')",
             "other file": f"open({str(other)!r})",
             "solutions": f"os.listdir({str(ROOT / 'assignments' / 'source')!r})",
-            "server": f"socket.create_connection({server.getsockname()}, 5)",
+            "server": f"socket.create_connection({server.getsockname()})",
             "environment": "os.environ['INSTRUCTORS_TOKEN']",
             "change Python": "assert os.access(os.path.dirname(bbcore.__file__), os.W_OK)",
         }
