@@ -187,13 +187,14 @@ def report_loading(channel: Channel) -> None:
 
 def limit_resources() -> None:
     """An endless loop that fills a list or a file must not exhaust the grader's machine."""
-    with contextlib.suppress(ImportError, ValueError, OSError):
+    if sys.platform != "win32":
         import resource
 
-        resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY, MAX_MEMORY))
-        resource.setrlimit(resource.RLIMIT_FSIZE, (MAX_FILE, MAX_FILE))
-    if core := os.environ.get("GRADER_CORE"):
-        os.sched_setaffinity(0, {int(core)})
+        for kind, limit in ((resource.RLIMIT_DATA, MAX_MEMORY), (resource.RLIMIT_FSIZE, MAX_FILE)):
+            with contextlib.suppress(ValueError, OSError):  # macOS refuses the first
+                resource.setrlimit(kind, (limit, limit))
+    if sys.platform == "linux" and "GRADER_CORE" in os.environ:
+        os.sched_setaffinity(0, {int(os.environ["GRADER_CORE"])})
 
 
 def main() -> None:

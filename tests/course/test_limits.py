@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from assignments import running, usage
+from assignments import running, usage, worker
 from assignments.running import Session, Slot, run_cells
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux pins a process to a core")
@@ -116,3 +116,17 @@ def test_a_library_that_never_loads_is_ended(monkeypatch):
         session.ask("run", slow_module("tempfile.gettempdir()", "while True: pass"))
         monkeypatch.setattr(running, "LOADING_SECONDS", 1)
         assert "loading its libraries in 1 s" in session.ask("run", "import slow").fault.message
+
+
+def test_files_are_limited_where_a_limit_on_memory_is_refused(monkeypatch):
+    resource = pytest.importorskip("resource", reason="Windows has no limits of this kind")
+    limits = {}
+
+    def as_on_macos(kind, limit):
+        if kind == resource.RLIMIT_DATA:
+            raise ValueError("current limit exceeds maximum limit")
+        limits[kind] = limit
+
+    monkeypatch.setattr(resource, "setrlimit", as_on_macos)
+    worker.limit_resources()
+    assert limits == {resource.RLIMIT_FSIZE: (worker.MAX_FILE, worker.MAX_FILE)}
