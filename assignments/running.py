@@ -16,7 +16,7 @@ from typing import IO, Any, Self
 import psutil
 
 from .sandbox import python_for
-from .usage import TICK, Meter, process_tree
+from .usage import MAX_MEMORY, TICK, Meter, exceeds_memory, process_tree
 
 WORKER = (Path(__file__).parent / "worker.py").read_text(encoding="utf-8")
 LOADING_SECONDS = 120  # for Python's start, and for each request's imports and compiling
@@ -163,6 +163,8 @@ class Session:
         while not self._slot.stop.is_set():
             with contextlib.suppress(queue.Empty):
                 return _parse(self._lines.get(timeout=TICK))
+            if exceeds_memory(self._process.pid):
+                return Reply(Fault("", f"used more than {MAX_MEMORY >> 30} GB of memory"))
             if own >= seconds:
                 return Reply(Fault("", f"did not finish in {seconds} s: is there an endless loop?"))
             if loading >= loading_limit:

@@ -7,6 +7,7 @@ from collections import deque
 import psutil
 
 TICK = 0.2  # seconds between readings
+MAX_MEMORY = 4 << 30  # for each process; on Linux the worker sets the same limit on itself
 ON_LINUX = sys.platform == "linux"
 # Where the system does not say who is asleep, it is whoever uses under 1 % of a core for 5 s.
 QUIET_TICKS, QUIET_CPU = 25, 0.05
@@ -18,6 +19,19 @@ def process_tree(pid: int) -> list[psutil.Process]:
         return [process, *process.children(recursive=True)]
     except psutil.Error:
         return []
+
+
+def exceeds_memory(pid: int) -> bool:
+    """Say whether a process or a child holds too much, where the system sets no limit."""
+    if ON_LINUX:
+        return False
+    for process in process_tree(pid):
+        with contextlib.suppress(psutil.Error):
+            memory = process.memory_info()
+            # Only on Windows is `vms` what the process has claimed, paged out or not.
+            if (memory.vms if sys.platform == "win32" else memory.rss) > MAX_MEMORY:
+                return True
+    return False
 
 
 def _waits_for_the_machine(process: psutil.Process) -> bool:

@@ -130,3 +130,12 @@ def test_files_are_limited_where_a_limit_on_memory_is_refused(monkeypatch):
     monkeypatch.setattr(resource, "setrlimit", as_on_macos)
     worker.limit_resources()
     assert limits == {resource.RLIMIT_FSIZE: (worker.MAX_FILE, worker.MAX_FILE)}
+
+
+def test_away_from_linux_the_grader_watches_memory(monkeypatch):
+    assert usage.MAX_MEMORY == worker.MAX_MEMORY
+    monkeypatch.setattr(usage, "ON_LINUX", False)
+    monkeypatch.setattr(usage, "MAX_MEMORY", 200 << 20)
+    cells = ["a = 1", WORK, "work(0.5)", "big = [0] * 40_000_000; work(60)", "assert a == 1"]
+    faults = [fault and fault.message for fault in run_cells(cells, timeout=30)]
+    assert faults == [None, None, None, "used more than 4 GB of memory", None]
