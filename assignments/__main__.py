@@ -1,6 +1,8 @@
 """Make the student versions, grade a class, or total the marks for a gradebook."""
 
 import argparse
+import io
+import sys
 from pathlib import Path
 
 from .course import release, sources
@@ -62,6 +64,8 @@ def total(options: argparse.Namespace) -> None:
 
 
 def main(words: list[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of a name
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = make_parser()
     options = parser.parse_args(words)
     try:

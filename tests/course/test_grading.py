@@ -1,5 +1,6 @@
 """The instructor's commands, on a class that has every kind of trouble."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -185,3 +186,14 @@ def test_from_a_download_to_a_gradebook_with_a_stop_on_the_way(tmp_path, command
     for shown in ("&lt;script&gt;My answer", "def fit_tail", "data:image/png", "*Marking:*"):
         assert shown in marking_page
     assert "My answer" in feedback and "Marking:" not in feedback and "<script" not in feedback
+
+
+def test_a_name_that_the_terminal_cannot_show_still_reaches_the_gradebook(tmp_path):
+    folder, output, export = tmp_path / "class", tmp_path / "grades", tmp_path / "export.csv"
+    (folder / "Łucja").mkdir(parents=True)
+    export.write_text("Student,ID,Fit (5)\nŁucja,1,\n", "utf-8")
+    words = ["grade", folder, "--assignment", NAME, "--output", output, "--gradebook", export]
+    env = {**os.environ, "PYTHONIOENCODING": "cp1252"}
+    printed = subprocess.check_output([*PROGRAM, *words], cwd=ROOT, env=env)
+    assert rb"\u0141ucja" in printed
+    assert rows(output, "upload.csv") == [{"Student": "Łucja", "ID": "1", "Fit (5)": "0"}]
