@@ -2,7 +2,9 @@
 
 import os
 import queue
+import sys
 import threading
+import time
 from collections import Counter
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -22,6 +24,7 @@ from .matching import originals
 from .reports import FEEDBACK
 from .running import Slot
 from .sandbox import containment
+from .spreadsheet import FileInUseError
 from .table import COLUMNS, Student, Table
 
 __all__ = ["COLUMNS", "FEEDBACK", "grade"]
@@ -87,6 +90,28 @@ def _in_parallel(
             stop.set()
 
 
+def _record(output: Path, submission: Submission, marks: Marks) -> None:
+    table = Table(output / "grades.csv")  # afresh, since marks may be typed in meanwhile
+    news = table.enter(_student(submission), marks)
+    reports.write_pages(output, _student(submission), marks, submission.notes + news)
+    table.save()  # last, because a row tells a resumed run that all is done
+
+
+def _record_when_closed(output: Path, submission: Submission, marks: Marks) -> None:
+    """Wait for a table that was opened during the run. The grading goes on meanwhile."""
+    told = False
+    while True:
+        try:
+            _record(output, submission, marks)
+            return
+        except FileInUseError as error:
+            if not told:
+                advice = "If it is open in a spreadsheet, save and close it there."
+                tqdm.write(f"Waiting to write {error.path}. {advice}", sys.stderr)
+                told = True
+            time.sleep(1)
+
+
 def _grade_all(todo: list[Job], output: Path, timeout: int, jobs: int | None) -> None:
     notebooks = sources()
     if any("simulate(" in cell.source for _, name in todo for cell in notebooks[name].cells):
@@ -100,10 +125,7 @@ def _grade_all(todo: list[Job], output: Path, timeout: int, jobs: int | None) ->
     with closing(_in_parallel(work, todo, jobs)) as results:
         progress = tqdm(results, "Grading", total=len(todo), unit="notebook")
         for marks, (submission, _) in zip(progress, todo, strict=True):
-            table = Table(output / "grades.csv")  # afresh, since marks may be typed in meanwhile
-            news = table.enter(_student(submission), marks)
-            reports.write_pages(output, _student(submission), marks, submission.notes + news)
-            table.save()  # last, because a row tells a resumed run that all is done
+            _record_when_closed(output, submission, marks)
 
 
 def grade(

@@ -7,10 +7,31 @@ import math
 import os
 import statistics
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+class FileInUseError(OSError):
+    """Windows will not replace a file that a spreadsheet has open."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(
+            f"{path} cannot be written. If it is open in a spreadsheet, save and close it there, "
+            "and run the command again."
+        )
+        self.path = path
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn a refusal to write `path` into an error that says what to do."""
+    try:
+        yield
+    except PermissionError as error:
+        raise FileInUseError(path) from error
 
 
 def as_text(value: str) -> str:
@@ -76,4 +97,8 @@ def write_rows(path: Path, rows: Iterable[Sequence[object]], separator: str = ",
     draft = path.with_name(f".{path.name}.part")
     with draft.open("w", newline="", encoding="utf-8-sig", errors="replace") as file:
         csv.writer(file, delimiter=separator).writerows(rows)
-    os.replace(draft, path)
+    try:
+        with writing(path):
+            os.replace(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .marking import Marks
-from .spreadsheet import as_text, from_text, number, read_rows, write_rows
+from .spreadsheet import as_text, from_text, number, read_rows, write_rows, writing
 
 FIRST_COLUMNS = [
     "student",
@@ -132,7 +132,9 @@ class Table:
     def back_up(self) -> None:
         """Keep the file as the instructor left it."""
         if self.path.exists():
-            shutil.copyfile(self.path, self.path.with_name("grades-before.csv"))
+            copy = self.path.with_name("grades-before.csv")
+            with writing(copy):
+                shutil.copyfile(self.path, copy)
 
     def save(self) -> None:
         for row in self._results():

@@ -7,6 +7,8 @@ import sys
 import textwrap
 import time
 import zipfile
+from pathlib import Path
+from types import SimpleNamespace
 
 import nbformat
 import pytest
@@ -197,3 +199,44 @@ def test_a_name_that_the_terminal_cannot_show_still_reaches_the_gradebook(tmp_pa
     printed = subprocess.check_output([*PROGRAM, *words], cwd=ROOT, env=env)
     assert rb"\u0141ucja" in printed
     assert rows(output, "upload.csv") == [{"Student": "Łucja", "ID": "1", "Fit (5)": "0"}]
+
+
+@pytest.fixture
+def excel(monkeypatch):
+    """As on Windows, grades.csv cannot be replaced while `is_open()` says so."""
+    excel, replace = SimpleNamespace(is_open=lambda: False), os.replace
+
+    def replace_unless_open(source, target):
+        if Path(target).name == "grades.csv" and excel.is_open():
+            raise PermissionError(13, "Access is denied")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", replace_unless_open)
+    return excel
+
+
+def test_a_table_that_is_open_in_excel_loses_nothing(tmp_path, command, excel, monkeypatch):
+    folder, output = tmp_path / "class", tmp_path / "grades"
+    table, waits = output / "grades.csv", []
+    for student in ("Ada", "Lumi", "Veko"):
+        (folder / student).mkdir(parents=True)
+
+    def type_a_mark_and_close(seconds):
+        waits.append(seconds)
+        if len(waits) == 3:
+            table.write_text(table.read_text("utf-8").replace("0,16,,4", "0,16,3,4"), "utf-8")
+            excel.is_open = lambda: False
+
+    excel.is_open = lambda: table.exists() and len(rows(output)) == 1
+    monkeypatch.setattr(grading, "time", SimpleNamespace(sleep=type_a_mark_and_close))
+    words = ["grade", folder, "--assignment", NAME, "--output", output]
+    graded = command(*words)
+    assert graded.returncode == 0 and graded.stderr.count("save and close it") == 1
+    totals = {row["student"]: row["total"] for row in rows(output)}
+    assert totals == {"Ada": "3", "Lumi": "0", "Veko": "0"}
+
+    before = table.read_bytes()
+    excel.is_open = lambda: True
+    for refused in (command(*words, "--resume"), command("total", "--output", output)):
+        assert refused.returncode == 1 and "close it there, and run the command" in refused.stderr
+    assert table.read_bytes() == before and not list(output.glob("*.part"))
