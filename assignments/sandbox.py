@@ -52,6 +52,7 @@ def _environment(scratch: str) -> dict[str, str]:
     env = {f"{library}_NUM_THREADS": "1" for library in THREAD_LIMITS}
     env |= dict.fromkeys(("HOME", "USERPROFILE", "TMPDIR", "TEMP"), scratch)
     env |= {"MPLBACKEND": "agg", "PIP_NO_INDEX": "1", "PYTHONUTF8": "1", "TQDM_DISABLE": "1"}
+    env["MPLCONFIGDIR"] = os.path.join(scratch, "matplotlib")
     # What the machine's own libraries need to load, and none of the instructor's secrets
     for name in ("PATH", "LD_LIBRARY_PATH", "SYSTEMROOT", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
         if name in os.environ:
@@ -68,21 +69,35 @@ def _launch(home: Path, folder: Path, contained: bool) -> tuple[list[str], dict[
     )
 
 
+def _run_our_code(code: str, home: Path, contained: bool) -> subprocess.CompletedProcess[str]:
+    """Run `code` as a student's would be, with none of their files."""
+    (folder := home / "work").mkdir()
+    command, env = _launch(home, folder, contained)
+    return subprocess.run(
+        [*command, "-c", code], env=env, capture_output=True, encoding="utf-8", errors="replace"
+    )
+
+
 @cache
 def why_not_contained() -> str:
     """Return why students' code cannot be contained here, or "" if it can."""
     if sys.platform != "linux" or not shutil.which("bwrap"):
         return "that needs Linux with bubblewrap (apt-get install bubblewrap)"
-    with tempfile.TemporaryDirectory() as name:
-        (folder := Path(name, "work")).mkdir()
-        command, env = _launch(Path(name), folder, contained=True)
-        trial = subprocess.run(
-            [*command, "-c", "import bbcore, IPython"], env=env, capture_output=True, text=True
-        )
+    with tempfile.TemporaryDirectory() as home:
+        trial = _run_our_code("import bbcore, IPython", Path(home), contained=True)
     if trial.returncode == 0:
         return ""
     last_line = trial.stderr.strip().rpartition("\n")[2]
     return f"bubblewrap fails here ({last_line})"
+
+
+@cache
+def _font_cache(contained: bool) -> dict[str, bytes]:
+    """Return Matplotlib's lists of fonts, by file name. Making one can take many seconds."""
+    with tempfile.TemporaryDirectory() as home:
+        _run_our_code("import matplotlib.font_manager", Path(home), contained)
+        lists = Path(home, "tmp", "matplotlib").glob("fontlist-*.json")
+        return {path.name: path.read_bytes() for path in lists}
 
 
 def python_for(home: Path, folder: Path) -> tuple[list[str], dict[str, str]]:
@@ -90,7 +105,13 @@ def python_for(home: Path, folder: Path) -> tuple[list[str], dict[str, str]]:
 
     `home` is a new directory, and `folder` is its ``work`` directory or lies within that.
     """
-    return _launch(home, folder, contained=not why_not_contained())
+    contained = not why_not_contained()
+    command, env = _launch(home, folder, contained)
+    # Each gets a copy, so that none can spoil another's.
+    (fonts := home / "tmp" / "matplotlib").mkdir()
+    for name, content in _font_cache(contained).items():
+        (fonts / name).write_bytes(content)
+    return command, env
 
 
 def containment() -> str:

@@ -7,7 +7,7 @@ import pytest
 from project import ROOT
 
 from assignments import sandbox
-from assignments.running import Session, Slot
+from assignments.running import Session, Slot, run_cells
 
 
 @pytest.fixture
@@ -63,3 +63,18 @@ assert numba.config.NUMBA_NUM_THREADS == 1
 """
     with Session(60, slot=Slot(min(os.sched_getaffinity(0)))) as session:
         assert session.ask("run", code).fault is None
+
+
+@pytest.mark.parametrize("setting", ["contained", "no_bubblewrap"])
+def test_each_student_has_their_own_copy_of_a_ready_font_cache(request, setting):
+    request.getfixturevalue(setting)
+    code = """
+import pathlib, matplotlib
+(cache,) = pathlib.Path(matplotlib.get_cachedir()).glob("fontlist-*.json")
+written = cache.stat().st_mtime_ns
+from matplotlib import font_manager
+font_manager.findfont("DejaVu Sans", fallback_to_default=False)
+assert cache.stat().st_mtime_ns == written, "it was made again"
+cache.write_text("spoilt")
+"""
+    assert [run_cells([code], 60) for _ in range(2)] == [[None], [None]]
