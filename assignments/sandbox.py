@@ -14,6 +14,7 @@ PACKAGE = Path(bbcore.__file__).resolve().parent
 KERNEL_CACHE = PACKAGE / "simulation" / "__pycache__"
 THREAD_LIMITS = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
 LIBRARIES = ("/lib", "/lib64", "/usr/lib", "/usr/lib64", "/etc/ld.so.cache", "/etc/alternatives")
+UBUNTU_SWITCH = Path("/proc/sys/kernel/apparmor_restrict_unprivileged_userns")
 
 
 def _python_paths() -> list[str]:
@@ -88,7 +89,11 @@ def why_not_contained() -> str:
     if trial.returncode == 0:
         return ""
     last_line = trial.stderr.strip().rpartition("\n")[2]
-    return f"bubblewrap fails here ({last_line})"
+    reason = f"bubblewrap fails here ({last_line})"
+    if UBUNTU_SWITCH.exists() and UBUNTU_SWITCH.read_text().strip() == "1":
+        cure = f"sudo sysctl -w kernel.{UBUNTU_SWITCH.name}=0"
+        reason += f", since Ubuntu blocks it; `{cure}` allows it until the next restart"
+    return reason
 
 
 @cache

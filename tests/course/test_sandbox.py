@@ -2,6 +2,8 @@
 
 import os
 import socket
+import subprocess
+import sys
 
 import pytest
 from project import ROOT
@@ -52,6 +54,24 @@ def test_contained_code_reaches_only_its_own_copy(contained, tmp_path, monkeypat
 def test_without_bubblewrap_it_says_so(no_bubblewrap, tmp_path, monkeypatch):
     assert what_works(tmp_path, monkeypatch) >= {"own file", "other file", "solutions", "server"}
     assert "NOT CONTAINED" in sandbox.containment()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="bubblewrap is tried only on Linux")
+@pytest.mark.parametrize("setting", ["1", "0", None])
+def test_where_ubuntu_blocks_bubblewrap_it_gives_the_cure(
+    no_bubblewrap, tmp_path, monkeypatch, setting
+):
+    switch = tmp_path / sandbox.UBUNTU_SWITCH.name
+    if setting:
+        switch.write_text(f"{setting}\n")
+    refusal = subprocess.CompletedProcess([], 1, "", "bwrap: setting up uid map: denied\n")
+    monkeypatch.setattr(sandbox, "UBUNTU_SWITCH", switch)
+    monkeypatch.setattr(sandbox.shutil, "which", lambda name: name)
+    monkeypatch.setattr(sandbox.subprocess, "run", lambda *_, **__: refusal)
+    message = sandbox.containment()
+    assert "NOT CONTAINED" in message and "uid map" in message
+    cure = "sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0"
+    assert (cure in message) == (setting == "1")
 
 
 def test_it_has_one_core_and_its_libraries_one_thread(contained):
