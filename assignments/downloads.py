@@ -34,7 +34,8 @@ class Download:
 def _entries(folder: Path) -> list[Path]:
     """List a folder, without what operating systems, editors and environments leave in one."""
     litter = (".", "__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")
-    entries = [path for path in sorted(folder.iterdir()) if not path.name.startswith(litter)]
+    found = sorted(folder.iterdir(), key=lambda path: path.name)  # Windows's paths ignore case
+    entries = [path for path in found if not path.name.startswith(litter)]
     return [path for path in entries if not (path / "pyvenv.cfg").exists()]
 
 

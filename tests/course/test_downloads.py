@@ -1,6 +1,7 @@
 """Bulk downloads. All the names are made up."""
 
 import io
+import sys
 import zipfile
 
 import pytest
@@ -123,17 +124,30 @@ def test_a_plain_class_is_not_taken_for_a_site(sort):
     assert "could not be unpacked" in download.submissions[1].notes[0]
 
 
-def test_nothing_is_written_outside_and_no_link_is_followed(tmp_path):
+def test_nothing_is_written_outside(tmp_path):
     outside = tmp_path / "outside.txt"
     outside.write_text("safe")
     names = ["../../../outside.txt", str(outside), "..\\..\\..\\outside.txt"]
     (student := tmp_path / "class" / "Ada").mkdir(parents=True)
     (student / "work.zip").write_bytes(zipped(dict.fromkeys(names, "spoilt")))
-    (student / "link.txt").symlink_to(outside)
     (ada,) = collect(tmp_path / "class", tmp_path / "workspace").submissions
-    assert outside.read_text() == "safe" and "link.txt is a link" in ada.notes[0]
+    assert outside.read_text() == "safe"
     assert {path.read_text() for path in ada.files} == {"spoilt"}
     assert sorted(path.name for path in tmp_path.iterdir()) == ["class", "outside.txt", "workspace"]
+
+
+def test_no_link_is_followed(tmp_path):
+    (outside := tmp_path / "outside.txt").write_text("secret")
+    (student := tmp_path / "class" / "Ada").mkdir(parents=True)
+    try:
+        (student / "link.txt").symlink_to(outside)
+    except OSError:
+        if sys.platform != "win32":
+            raise
+        pytest.skip("Windows makes links only for an administrator, or in developer mode")
+    (ada,) = collect(tmp_path / "class", tmp_path / "workspace").submissions
+    assert ada.files == [] and "link.txt is a link" in ada.notes[0]
+    assert outside.read_text() == "secret"
 
 
 def test_an_archive_past_the_limit_is_refused(tmp_path, monkeypatch):

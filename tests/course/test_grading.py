@@ -1,5 +1,6 @@
 """The instructor's commands, on a class that has every kind of trouble."""
 
+import html
 import os
 import signal
 import subprocess
@@ -25,6 +26,7 @@ NAME = "3-correlation"
 FIT = "def fit_tail(t, C, error):\n"
 LATE = "    late = t >"
 MARKER = "planted_marker_7391"
+MARKUP = "=1+1 &b" if sys.platform == "win32" else "=1+1 <b>"  # Windows has no < in file names
 PROGRAM = [sys.executable, "-m", "assignments"]
 
 
@@ -88,7 +90,7 @@ def test_one_students_trouble_never_stops_the_rest(tmp_path):
     untidy.cells += [nbformat.v4.new_code_cell("exit()"), nbformat.v4.new_markdown_cell("My essay")]
     save(folder / "Untidy", untidy, "final")
     save(folder / "Untidy", student_version(SOURCES[NAME]))
-    save(folder / "=1+1 <b>", nbformat.v4.new_notebook())
+    save(folder / MARKUP, nbformat.v4.new_notebook())
     (folder / "Missing").mkdir()
     (folder / "Broken").mkdir()
     (folder / "Broken" / f"{NAME}.ipynb").write_text('{"cells": [')
@@ -100,7 +102,7 @@ def test_one_students_trouble_never_stops_the_rest(tmp_path):
         ("Crash", 12, "stopped the kernel"),
         ("Edit", 11, "3-compute was edited"),
         ("Zoë de la Cruz", 16, "renamed: final (2).ipynb"),
-        ("'=1+1 <b>", 0, "none of the assignment's cells"),
+        (f"'{MARKUP}", 0, "none of the assignment's cells"),
         ("Untidy", 16, "2 notebooks hold this assignment, and final.ipynb"),
         ("Missing", 0, "missing"),
         ("Broken", 0, "is broken"),
@@ -108,7 +110,8 @@ def test_one_students_trouble_never_stops_the_rest(tmp_path):
         assert (table[student]["score"], reason in table[student]["notes"]) == (str(score), True)
     assert "Zoë de la Cruz" in (output / "feedback" / "Zoë de la Cruz.html").read_text("utf-8")
     assert "My essay" in (output / "feedback" / "Untidy.html").read_text("utf-8")
-    assert "<b>" not in (output / "feedback" / "=1+1 <b>.html").read_text("utf-8")
+    page = (output / "feedback" / f"{MARKUP}.html").read_text("utf-8")
+    assert MARKUP not in page and html.escape(MARKUP) in page
 
 
 def test_feedback_holds_no_hidden_test_or_solution_even_for_code_that_looks(tmp_path):
@@ -126,6 +129,7 @@ def test_feedback_holds_no_hidden_test_or_solution_even_for_code_that_looks(tmp_
     assert "hidden test:" in page and "ValueError" in page and MARKER not in page
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send SIGINT to one process")
 def test_from_a_download_to_a_gradebook_with_a_stop_on_the_way(tmp_path, command):
     download, output, wrong = (
         tmp_path / "canvas.zip",

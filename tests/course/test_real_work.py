@@ -137,7 +137,7 @@ def test_a_helper_file_is_found_and_its_own_bad_line_costs_nothing(tmp_path):
     answer = cell_named(notebook, "3-correlation")
     save(tmp_path / "work", notebook, "unused").unlink()
     (tmp_path / "work" / "mine.py").write_text(
-        f"import seaborn2\nimport numpy as np\n{answer.source}"
+        f"import seaborn2\nimport numpy as np\n{answer.source}", "utf-8"
     )
     answer.source = "from mine import correlation"
     save(tmp_path / "work", notebook, NAME)

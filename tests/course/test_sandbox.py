@@ -14,6 +14,8 @@ from assignments.running import Session, Slot, run_cells
 
 @pytest.fixture
 def contained():
+    if sys.platform != "linux":
+        pytest.skip("bubblewrap needs Linux")
     if why := sandbox.why_not_contained():
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(why)
 
