@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from ._palette import dark_colors
 from .curves import Curve, guide, line, plot, points
 from .diagram import Diagram
 from .pictures import draw_history, draw_map, draw_track
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Curve",
     "Diagram",
+    "dark_colors",
     "draw_film",
     "draw_history",
     "draw_map",

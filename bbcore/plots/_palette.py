@@ -37,6 +37,11 @@ DARK |= {f"{name}-text": DARK[name] for name in ("pink", "gold", "sky")}
 DARK_HOSTS = "[data-theme=dark],[data-jp-theme-light=false],[theme=dark],.vscode-dark"
 
 
+def dark_colors() -> dict[str, str]:
+    """Return what each of the book's colours, written as ``#rrggbb``, becomes on a dark page."""
+    return {LIGHT[name]: DARK[name] for name in LIGHT}
+
+
 def _variables(palette: dict[str, str]) -> str:
     return "".join(f"--bb-{name}:{color};" for name, color in palette.items())
 

@@ -8,16 +8,16 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.osutil import relative_uri
 
-from bbcore.plots._palette import DARK, LIGHT
+from bbcore.plots import dark_colors
 
-DARKER = {LIGHT[name]: DARK[name] for name in LIGHT}
+DARKER = dark_colors()
 
 
 def darken(svg: str) -> str:
     """Swap the book's colours. Others, such as those of a map, stay as they are."""
     svg = re.sub(r"#[0-9a-f]{6}\b", lambda hit: DARKER.get(hit[0], hit[0]), svg)
     # Matplotlib leaves black fills, and so all lettering, to SVG's default.
-    return svg.replace("<svg ", f'<svg fill="{DARK["ink"]}" ', 1)
+    return svg.replace("<svg ", f'<svg fill="{DARKER["#000000"]}" ', 1)
 
 
 def add_twins(app: Sphinx, doctree: nodes.document, page: str) -> None:
