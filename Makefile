@@ -57,6 +57,7 @@ oldest-check: $(READY)
 bench: book $(READY)
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/fits.py
 	$(BIN)/python benchmarks/sliders.py
 	$(BIN)/python benchmarks/grading.py
 

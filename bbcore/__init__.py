@@ -20,7 +20,14 @@ from .theory.positions import position_distribution
 from .theory.transfer import ConvergenceWarning
 
 if TYPE_CHECKING:
-    from .measurement import Transport, estimate_transport, read_tracks, to_tracks
+    from .measurement import (
+        BridgeFit,
+        Transport,
+        estimate_transport,
+        fit_bridges,
+        read_tracks,
+        to_tracks,
+    )
     from .simulation import History, Run, history, simulate
     from .sweeps import sweep
 
@@ -33,6 +40,8 @@ _LAZY = {
     "history": "simulation",
     "simulate": "simulation",
     "sweep": "sweeps",
+    "BridgeFit": "measurement",
+    "fit_bridges": "measurement",
     "Transport": "measurement",
     "estimate_transport": "measurement",
     "read_tracks": "measurement",
@@ -40,6 +49,7 @@ _LAZY = {
 }
 
 __all__ = [
+    "BridgeFit",
     "ConvergenceWarning",
     "Estimate",
     "Forces",
@@ -59,6 +69,7 @@ __all__ = [
     "estimate_transport",
     "first_passage_distribution",
     "first_passage_moments",
+    "fit_bridges",
     "gap_distribution",
     "history",
     "intact_fraction",

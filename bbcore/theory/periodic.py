@@ -3,7 +3,9 @@
 from decimal import Context, Decimal, localcontext
 
 
-def periodic_transport(spacing: int, chance: float, wall: str) -> tuple[float, float, float, float]:
+def periodic_transport(
+    spacing: float, chance: float, wall: str
+) -> tuple[float, float, float, float]:
     """Return v, D, I and 1 − I.
 
     With s = p(2 − p) and R = √((ℓ − 1)² + 4ℓ/s), the modified rule has v = 1/R and

@@ -1,0 +1,103 @@
+"""Find every spacing and p whose v and D pass a χ² test against the measured ones.
+
+The theory is too slow to try at every point, so it is interpolated over a box in log ℓ and
+log p. The box closes in on the points that pass, until the interpolation is good enough.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from .._checks import Floats
+
+Theory = Callable[[float, float], tuple[float, float]]  # from ℓ and p to v and D
+Span = tuple[float, float]
+
+NODES = 12  # of the interpolation, along each side of the box
+SPACINGS, CHANCES = 501, 65  # how many of each are tried at once
+BOXES, ZOOMS = 3, 6
+MARGIN = 1e-3  # keeps a box from closing to a line
+
+
+class Patch:
+    """log v and D over a box, as Chebyshev series. `slack` bounds the error of each."""
+
+    def __init__(self, theory: Theory, spacings: Span, log_p: Span) -> None:
+        self.log_spacing = math.log(spacings[0]), math.log(spacings[1]) + MARGIN
+        self.log_p = log_p[0] - MARGIN, log_p[1]
+        nodes = chebyshev.chebpts1(NODES)
+        ells, ps = (np.exp(np.interp(nodes, (-1, 1), s)) for s in (self.log_spacing, self.log_p))
+        v, diffusion = np.transpose([[theory(ell, p) for ell in ells] for p in ps])
+        to_series = np.linalg.inv(chebyshev.chebvander(nodes, NODES - 1))
+        self.series = to_series @ np.array([np.log(v), diffusion]) @ to_series.T
+        self.slack = abs(self.series[:, -1, :]).sum(axis=1) + abs(self.series[:, :, -1]).sum(axis=1)
+
+    def __call__(self, spacings: Floats, log_p: Floats) -> tuple[Floats, Floats]:
+        """Return v and D at `log_p`, which has a column for each spacing."""
+        across = np.interp(np.log(spacings), self.log_spacing, (-1, 1))
+        up = np.interp(log_p, self.log_p, (-1, 1))
+        log_v, diffusion = (
+            chebyshev.chebval(up, chebyshev.chebval(across, series), tensor=False)
+            for series in self.series
+        )
+        return np.exp(log_v), diffusion
+
+
+def chi_squared(v: Floats, diffusion: Floats, measured: Floats, errors: Floats) -> Floats:
+    """Compare with the measured v, D and bare D, at whichever time step fits them best."""
+    model = np.stack([v, diffusion, np.full_like(v, 1 / 2)], axis=-1) / errors
+    data = measured / errors
+    rate = np.maximum(model @ data, 0) / np.sum(model**2, axis=-1)
+    return np.sum((data - rate[..., None] * model) ** 2, axis=-1)
+
+
+def _around_best(grid: Floats, misfit: Floats, threshold: float) -> tuple[Floats, Floats]:
+    """In each column, bracket the points that pass or, if none does, the one that is nearest."""
+    kept = misfit <= np.maximum(threshold, misfit.min(axis=0))
+    first, last = kept.argmax(axis=0), len(grid) - 1 - kept[::-1].argmax(axis=0)
+    ends = np.clip([first - 1, last + 1], 0, len(grid) - 1)
+    low, high = np.take_along_axis(grid, ends, axis=0)
+    return low, high
+
+
+def _search(
+    patch: Patch, span: Span, whole: bool, measured: Floats, errors: Floats, threshold: float
+) -> tuple[Floats, Span]:
+    """Return a row of ℓ, least log p and most log p for each ℓ that passes, and a span of ℓ."""
+    for _ in range(ZOOMS):
+        spacings = np.geomspace(*span, SPACINGS)
+        spacings = np.unique(spacings.round()) if whole else spacings
+        low, high = (np.full(len(spacings), end) for end in patch.log_p)
+        for _ in range(ZOOMS):
+            log_p = np.linspace(low, high, CHANCES)
+            misfit = chi_squared(*patch(spacings, log_p), measured, errors)
+            low, high = _around_best(log_p, misfit, threshold)
+        least = misfit.min(axis=0)
+        narrowest, widest = _around_best(spacings[:, None], least[:, None], threshold)
+        span = narrowest.item(), widest.item()
+        passed = least <= threshold
+        if passed.mean() > 1 / 2 or (whole and len(spacings) > np.ptp(spacings)):
+            break  # closing in would show no more
+    return np.column_stack([spacings, low, high])[passed], span
+
+
+def allowed_region(
+    theory: Theory, slowest: float, whole: bool, measured: Floats, errors: Floats, threshold: float
+) -> Floats:
+    """Return rows of ℓ, least p and most p, for motors with a v of `slowest` or more.
+
+    `measured` and `errors` hold v, D and the bare D, in sites and steps.
+    """
+    # No motor is faster than 1/ℓ, or than √p.
+    span: Span = 1, math.ceil(1 / slowest)
+    log_p: Span = 2 * math.log(slowest), 0
+    for _ in range(BOXES):
+        patch = Patch(theory, span, log_p)
+        slack = np.append(patch.slack * (max(measured[0], slowest), 1), 0)
+        rows, span = _search(patch, span, whole, measured, errors + slack, threshold)
+        if not len(rows) or np.all(slack <= errors / 50):
+            break
+        log_p = rows[:, 1].min(), rows[:, 2].max()
+    return np.column_stack([rows[:, 0], np.exp(rows[:, 1:])])
