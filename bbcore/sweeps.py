@@ -14,7 +14,7 @@ from ._progress import ProgressBar
 from .forces import Forces
 from .model import Ladder, Model, require_model
 from .simulation import Run, simulate
-from .simulation.ensemble import METHODS, choose_mover
+from .simulation.ensemble import METHODS, SEEDS, choose_mover
 from .theory import long_time
 
 RESULTS = ("velocity", "diffusion", "intact_fraction")
@@ -146,7 +146,7 @@ def sweep(
         )
     models, walkers = list(models), whole("walkers", walkers, 2)
     one_of("method", method, tuple(METHODS))
-    seeds = generator(rng).integers(10**15, size=len(models)).tolist()  # fit in a spreadsheet
+    seeds = generator(rng).integers(SEEDS, size=len(models)).tolist()
     options: dict[str, Any] = {"times": [], "method": method, "progress": False}
     rows, jobs = [], []
     for i, (model, seed) in enumerate(zip(models, seeds, strict=True)):

@@ -14,6 +14,7 @@ from .run import Run, settling_time
 
 METHODS: dict[str, Mover] = {"step": step, "leap": leap}
 DEFAULT_INTERVALS = 16
+SEEDS = 10**15  # those that we draw are below this, so that they fit in a spreadsheet
 
 
 def choose_mover(method: str, model: Model | Ladder) -> Mover:
@@ -61,6 +62,7 @@ def simulate(
         How long, and how many. Whole floats such as ``1e6`` are accepted.
     rng
         A seed or a NumPy Generator. A seed gives the same run on any number of threads.
+        By default one is drawn, and the run keeps it as its `seed`.
     times
         When to record the positions. They are sorted, repeats are dropped and `steps` is
         added. By default, 17 evenly spaced times from 0. Each costs 16 bytes a walker.
@@ -86,8 +88,11 @@ def simulate(
         walkers * (16 * len(recorded) + 64),
         f"{walkers:,} walkers at {len(recorded):,} recorded times",
     )
+    if rng is None:
+        rng = int(generator(None).integers(SEEDS))
+    seed = int(rng) if isinstance(rng, int | np.integer) else None
     keys = draw_keys(generator(rng), walkers)
     records = drive(move, model, keys, recorded, settling_time(steps), threads, progress)
     for array in (recorded, *records):
         array.setflags(write=False)
-    return Run(model, recorded, *records)
+    return Run(model, recorded, *records, seed, method)

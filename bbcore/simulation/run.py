@@ -1,7 +1,7 @@
 """The result of a simulation, and the estimates that come from it."""
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -39,13 +39,28 @@ class Run:
     walls
         The right edge of its last burnt bridge, indexed in the same way. On a `Ladder`, it is
         the last rung with both bridges burnt.
+    seed
+        The whole number that was given as `rng`, or that was drawn if none was. Then
+        ``simulate(run.model, run.steps, run.walkers, rng=run.seed)`` repeats the run. Add
+        ``times=run.times`` and ``method=run.method`` if you chose those: a leaping walk depends
+        on both. It is None, and repeats nothing, if `rng` was a Generator or a SeedSequence.
+    method
+        ``"step"`` or ``"leap"``. This and `seed` are None in a run saved before they were kept.
     """
 
     model: Model | Ladder
-    times: Ints = field(repr=False)
-    positions: Ints = field(repr=False)
-    walls: Ints = field(repr=False)
-    _tallies: Ints = field(repr=False)
+    times: Ints
+    positions: Ints
+    walls: Ints
+    _tallies: Ints
+    seed: int | None = None
+    method: str | None = None
+
+    def __repr__(self) -> str:
+        return (
+            f"Run(model={self.model!r}, steps={self.steps}, walkers={self.walkers}, "
+            f"seed={self.seed}, method={self.method!r})"
+        )
 
     @property
     def steps(self) -> int:

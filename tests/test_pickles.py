@@ -1,0 +1,42 @@
+"""Results that earlier versions saved still open, and their seeds still give the same walks.
+
+Each file in `pickles` is named for the commit at which `results.py` wrote it.
+"""
+
+import dataclasses
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pickles.results import results
+
+import bbcore as bb
+
+pytestmark = pytest.mark.filterwarnings("ignore::bbcore.ShortRunWarning")
+
+
+def assert_same(old, new):
+    assert type(old) is type(new)
+    if isinstance(new, bb.Run):
+        assert (old.seed, old.method) == (None, None) and f"walkers={new.walkers}" in repr(old)
+        new = dataclasses.replace(new, seed=None, method=None)
+    if dataclasses.is_dataclass(new):
+        for field in dataclasses.fields(new):
+            assert_same(getattr(old, field.name), getattr(new, field.name))
+    elif isinstance(new, list | tuple):
+        for pair in zip(old, new, strict=True):
+            assert_same(*pair)
+    elif isinstance(new, float | np.ndarray):
+        np.testing.assert_allclose(old, new, rtol=1e-12, strict=True)
+    else:
+        assert old == new
+
+
+@pytest.mark.parametrize("commit", ["984c6f2", "d2fbb3b"])
+def test_old_results_open_whole(commit):
+    saved = pickle.loads((Path(__file__).parent / "pickles" / f"{commit}.pickle").read_bytes())
+    today = results()
+    for name, old in saved.items():
+        assert_same(old, today[name])
+    assert saved["run"].velocity == today["run"].velocity
