@@ -24,6 +24,8 @@ class Estimate(Generic[Value]):
 
     ``f"{e:.3f}"`` formats both, and ``float(e)`` is the value. ``e * 8`` and ``e / 8`` change
     the units, and ``1 / e`` carries the error to first order. ``e[i]`` picks from arrays.
+    ``e - exact`` and ``exact + e`` shift the value by a number or an array, and keep the error.
+    Two estimates do not combine, because those from one run are correlated.
     """
 
     value: Value
@@ -70,11 +72,35 @@ class Estimate(Generic[Value]):
         pairs = (self.value, other.value), (self.error, other.error)
         return all(ours is theirs or np.array_equal(ours, theirs) for ours, theirs in pairs)
 
+    def __add__(self, exact: ArrayLike) -> "Estimate[Any]":
+        value = np.asarray(self.value + _shift(exact))
+        error = np.broadcast_to(self.error, value.shape).copy()
+        shifted: list[Any] = [like_input(value), like_input(error)]
+        return Estimate(*shifted)
+
+    __radd__ = __add__
+
+    def __sub__(self, exact: ArrayLike) -> "Estimate[Any]":
+        return self + -_shift(exact)
+
+    def __rsub__(self, exact: ArrayLike) -> "Estimate[Any]":
+        return -self + exact
+
+    @property
+    def __array_priority__(self) -> int:
+        """Have `array - self` pair entry with entry. NumPy would take all of self from each."""
+        return 5000 if np.ndim(self.value) else -1
+
+    __pandas_priority__ = __array_priority__
+
     def __mul__(self, factor: float) -> "Estimate[Value]":
         factor = _number(factor)
         return Estimate(self.value * factor, self.error * abs(factor))
 
-    __rmul__ = __mul__
+    def __rmul__(self, factor: float) -> "Estimate[Value]":
+        if getattr(factor, "ndim", 0):  # an Estimate for each entry of an array
+            return factor * _as_one_object(self)
+        return self * factor
 
     def __neg__(self) -> "Estimate[Value]":
         return self * -1
@@ -84,6 +110,8 @@ class Estimate(Generic[Value]):
         return Estimate(self.value / divisor, self.error / abs(divisor))
 
     def __rtruediv__(self, dividend: float) -> "Estimate[Value]":
+        if getattr(dividend, "ndim", 0):
+            return dividend / _as_one_object(self)
         ratio = _number(dividend) / self.value
         return Estimate(ratio, abs(ratio / self.value) * self.error)
 
@@ -105,6 +133,21 @@ def _number(value: object) -> float:
             "For anything else, use its value and error"
         )
     return float(value)
+
+
+def _shift(exact: object) -> Floats:
+    if isinstance(exact, Estimate):
+        raise TypeError(
+            "two Estimates may be correlated, as those from one run are, so they do not combine. "
+            "If they are independent, use Estimate(a.value - b.value, np.hypot(a.error, b.error))"
+        )
+    if not isinstance(exact, numbers.Real) and np.asarray(exact).dtype.kind not in "iuf":
+        raise TypeError(f"an Estimate can be shifted only by exact numbers; got {exact!r:.80}")
+    return np.asarray(exact, dtype=float)
+
+
+def _as_one_object(estimate: Estimate[Any]) -> Any:
+    return np.asarray(estimate, dtype=object)
 
 
 def _formatted(values: ArrayLike, spec: str) -> str:

@@ -45,6 +45,41 @@ def test_scaling_keeps_the_error_positive(estimate, k):
     assert (k / estimate).error == pytest.approx(2 * error / value**2)
 
 
+@pytest.mark.parametrize("k", [2, 2.0, np.float64(2), np.float32(2), np.uint8(2), Fraction(2)])
+@pytest.mark.parametrize("estimate", [ONE, MANY], ids=["one", "many"])
+def test_a_shift_keeps_the_error(estimate, k):
+    value, error = estimate.value, estimate.error
+    assert estimate + k == k + estimate == bb.Estimate(value + 2, error)
+    assert estimate - k == bb.Estimate(value - 2, error)
+    assert k - estimate == bb.Estimate(2 - value, error)
+    assert type((k - estimate).value) is type((k - estimate).error) is type(value)
+
+
+@pytest.mark.parametrize("holder", [list, np.array, pd.Series])
+def test_an_array_shifts_entry_by_entry(holder):
+    exact = holder([1, 3, 9])
+    assert MANY - exact == -(exact - MANY) == bb.Estimate(np.array([0, -1, -5]), MANY.error)
+    assert exact + MANY == MANY + exact == bb.Estimate(np.array([2, 5, 13]), MANY.error)
+    assert ONE + exact == bb.Estimate(ONE.value + np.array(exact), np.full(3, ONE.error))
+    assert (exact - ONE)[2] == 9 - ONE
+
+
+@pytest.mark.parametrize("holder", [np.array, pd.Series])
+@pytest.mark.parametrize("estimate", [ONE, MANY], ids=["one", "many"])
+def test_an_array_of_factors_gives_an_estimate_for_each(estimate, holder):
+    assert list(holder([1, 8]) * estimate) == [estimate, 8 * estimate]
+    assert list(holder([1, 8]) / estimate) == [1 / estimate, 8 / estimate]
+
+
+def test_only_exact_numbers_shift_an_estimate():
+    for slip in (lambda: ONE - ONE, lambda: ONE + MANY):
+        with pytest.raises(TypeError, match="correlated.*independent.*hypot"):
+            slip()
+    for other in ("2", None, 1j, [ONE]):
+        with pytest.raises(TypeError, match="only by exact numbers"):
+            ONE + other
+
+
 def test_indexing_converting_and_comparing():
     assert MANY[-1] == bb.Estimate(4.0, 0.125) and float(MANY[1]) == 2
     assert MANY[1:] == MANY[MANY.value > 1] != MANY
