@@ -50,7 +50,12 @@ class Estimate(Generic[Value]):
     def __str__(self) -> str:
         if np.ndim(self.value) or not 0 < self.error < math.inf:
             return f"{self.value} ± {self.error}"
-        decimals = max(0, 1 - math.floor(math.log10(self.error)))
+        last_place = math.floor(math.log10(self.error)) - 1
+        size = max(abs(self.value), self.error)
+        if size < 1e-7 or 1e9 <= size < math.inf:  # too many zeros to count
+            digits = math.floor(math.log10(size)) - last_place
+            return f"{self.value:.{digits}e} ± {self.error:.1e}"
+        decimals = max(0, -last_place)
         return f"{self.value:.{decimals}f} ± {self.error:.{decimals}f}"
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:

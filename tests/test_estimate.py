@@ -29,6 +29,22 @@ def test_a_notebook_shows_few_digits_and_repr_keeps_them_all():
     assert repr(ONE) == "Estimate(value=0.123456789, error=0.004321)"
 
 
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (1.23456e-12, 4.3e-14, "1.235e-12 ± 4.3e-14"),
+        (-1.23456e12, 4.3e10, "-1.235e+12 ± 4.3e+10"),
+        (0.0, 4.3e-14, "0.0e+00 ± 4.3e-14"),
+        (1.23456e-5, 4.3e-7, "0.00001235 ± 0.00000043"),
+        (123456.7, 430.0, "123457 ± 430"),
+        (np.inf, 0.5, "inf ± 0.50"),
+        (np.nan, 0.5, "nan ± 0.50"),
+    ],
+)
+def test_only_tiny_and_huge_estimates_print_with_an_exponent(value, error, text):
+    assert str(bb.Estimate(value, error)) == text
+
+
 def test_formats():
     assert f"{ONE} {ONE:>16}" == "0.1235 ± 0.0043  0.1235 ± 0.0043"
     assert f"{ONE:+.3f}, {ONE:.1%}" == "+0.123 ± 0.004, 12.3% ± 0.4%"
