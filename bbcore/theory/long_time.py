@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Floats, like_input, wholes
+from .._text import brief
 from ..forces import uniform_force
 from ..layouts import Random, Track
 from ..model import Model, is_loaded, require_model, require_no_load, trap_exponent
@@ -64,13 +65,21 @@ def diffusion(model: Model) -> float:
     `ConvergenceWarning` if that is not reached.
 
     With `Forces`, D includes the spread between their draws. Under any load, where the
-    `trap_exponent` μ is from ½ to 2, the variance outgrows t and D is ``math.inf``. Below ½ the
-    variance grows as t^(2μ), more slowly than t, so D is 0.
+    `trap_exponent` μ is above ½ and at most 2, the variance outgrows t and D is ``math.inf``.
+    Below ½ the variance grows as t^(2μ), more slowly than t, so D is 0. It refuses μ = ½ itself,
+    where the variance grows as t but the theory does not give the factor.
     """
     require_model(model)
     if is_loaded(model):
-        if (exponent := trap_exponent(model)) <= 2 * ROUNDING:
-            return 0.0 if exponent * ROUNDING < 1 / 2 else math.inf
+        exponent = trap_exponent(model)
+        if 1 / ROUNDING <= 2 * exponent <= ROUNDING:
+            raise ValueError(
+                f"diffusion does not cover a trap_exponent of 1/2; got {brief(model)}. The "
+                "variance there grows as t, by a factor that this theory does not give. "
+                "Use simulate, and take the variance of its positions"
+            )
+        if exponent <= 2 * ROUNDING:
+            return 0.0 if exponent < 1 / 2 else math.inf
         return _solve(model, "diffusion", 1e-6) if model.p else free_transport(model.load)[1]
     period = model.bridges.period
     if model.p == 0:

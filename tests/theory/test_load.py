@@ -187,10 +187,30 @@ def test_the_transitions_do_not_depend_on_p(p, wall):
 
     assert [bb.trap_exponent(at(share)) for share in (0.5, 2)] == pytest.approx([2, 0.5])
     assert [bb.velocity(at(share)) for share in (1, 1.001, 50)] == [0, 0, 0]
-    assert [bb.diffusion(at(share)) for share in (0.5, 1, 2, 2.001)] == [math.inf] * 3 + [0]
+    assert [bb.diffusion(at(share)) for share in (0.5, 1, 1.999, 2.001)] == [math.inf] * 3 + [0]
     # v vanishes, and D diverges, as the first power of the distance.
     assert bb.velocity(at(1 - 1e-4)) / bb.velocity(at(1 - 2e-4)) == pytest.approx(0.5, rel=0.01)
     assert bb.diffusion(at(0.4998)) / bb.diffusion(at(0.4999)) == pytest.approx(0.5, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    "at",  # each has μ = 1/2k
+    [
+        lambda k: bb.Model(bb.Random(0.5), 1, "modified", 2 * k * math.log(2)),
+        lambda k: bb.Model(bb.Random(0.3), 0.2, load=-2 * k * math.log(0.7)),
+        lambda k: bb.Model(
+            bb.Random(0.5), load=bb.Forces({s * 2 * k * math.acosh(2): 1 for s in (-1, 1)})
+        ),
+        lambda k: bb.Model(
+            bb.Periodic(3), 0, load=bb.Forces({-2 * k * math.log(2): 2, 2 * k * math.log(2): 1})
+        ),
+    ],
+)
+def test_d_is_refused_only_where_the_variance_of_a_stalled_walker_grows_as_t(at):
+    for k in (1 - 1e-14, 1, 1 + 1e-14):
+        with pytest.raises(ValueError, match="trap_exponent of 1/2.*Use simulate"):
+            bb.diffusion(at(k))
+    assert [bb.diffusion(at(k)) for k in (1 - 1e-9, 1 + 1e-9)] == [math.inf, 0]
 
 
 @given(st.floats(1e-6, 0.99), st.floats(-3, 3), st.floats(1e-6, 3), st.floats(1e-6, 1))
