@@ -17,11 +17,17 @@ Seed = int | np.random.Generator | np.random.SeedSequence | None
 LARGEST = 10**18  # leaves room in a 64-bit integer to add two of them
 
 
+def _loop_hint(value: object) -> str:
+    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0):
+        return ". For many values, use a loop, or give sweep a list of models"
+    return ""
+
+
 def real(name: str, value: Any, low: float, high: float) -> float:
     """Return `value` as a float, if it is a number from `low` to `high`."""
     message = f"{name} must be a number from {low:g} to {high:g}; got {value!r}"
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(message)
+        raise TypeError(message + _loop_hint(value))
     if not (value >= low and value <= high):  # type: ignore[operator]
         raise ValueError(message)
     return float(value)
@@ -31,7 +37,7 @@ def whole(name: str, value: Any, low: int, high: int = LARGEST) -> int:
     """Return `value` as an int. Floats such as 1e6 pass, because people type them."""
     message = f"{name} must be a whole number from {low} to {high:g}; got {value!r}"
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(message)
+        raise TypeError(message + _loop_hint(value))
     number: Any = value
     if not low <= number <= high:
         raise ValueError(message)

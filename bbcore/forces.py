@@ -11,9 +11,16 @@ from ._checks import Floats, finite_law, real
 from ._text import listing
 
 MAX_FORCE = 500  # e^f must fit in a float
+FEW_FORCES = (
+    "A few quadrature nodes stand in well for a continuous law of forces. For a Gaussian, use "
+    "x, w = np.polynomial.hermite_e.hermegauss(9) and Forces(dict(zip(mean + sd * x, w))), "
+    "and check that more nodes change nothing"
+)
 
 
 def checked_force(name: str, force: object) -> float:
+    if hasattr(force, "pdf") or callable(force):
+        raise TypeError(f"{name} must be a number; got {force!r:.80}. {FEW_FORCES}")
     return real(name, force, -MAX_FORCE, MAX_FORCE)
 
 
@@ -23,11 +30,21 @@ class Forces:
 
     Forces are in kT per site, and oppose the motion when positive. The weights are relative.
     Each walker has a track of its own, so the forces differ between walkers even on a `Track`.
+
+    The time that exact results take grows with the number of forces. For a continuous law, use
+    quadrature nodes and not samples. For a Gaussian, nine are often enough::
+
+        x, w = np.polynomial.hermite_e.hermegauss(9)
+        Forces(dict(zip(mean + sd * x, w)))
     """
 
     _pairs: tuple[tuple[float, float], ...]
 
     def __init__(self, weights: Mapping[float, float]) -> None:
+        if not hasattr(weights, "items"):
+            raise TypeError(
+                f"weights must be a dict of force: weight; got {weights!r:.80}. {FEW_FORCES}"
+            )
         law = finite_law("force", weights, lambda force: checked_force("force", force))
         object.__setattr__(self, "_pairs", law)
 

@@ -3,9 +3,12 @@
 import inspect
 import math
 import pickle
+import re
 import warnings
 
+import numpy as np
 import pytest
+from scipy import stats
 
 import bbcore as bb
 import bbcore.classroom
@@ -87,6 +90,36 @@ def test_leaping_refuses_a_load():
 def test_bad_loads_are_refused(make, kind, words):
     with pytest.raises(kind, match=words):
         make()
+
+
+@pytest.mark.parametrize("many", [[1, 1], np.ones(2), range(1, 2)], ids=str)
+def test_many_values_are_pointed_to_a_loop(many):
+    makers = bb.Periodic, bb.Random, lambda p: bb.Model(TRACK, p), lambda f: bb.Model(TRACK, load=f)
+    for make in makers:
+        with pytest.raises(TypeError, match="use a loop, or give sweep a list"):
+            make(many)
+
+
+def test_the_recipe_for_a_continuous_law_is_given_and_is_right():
+    mean, sd, c = -0.1, 0.7, 0.5
+    for make in (bb.Forces, lambda law: bb.Model(TRACK, load=law)):
+        with pytest.raises(TypeError, match="quadrature") as refusal:
+            make(stats.norm(mean, sd))
+    nodes, forces = re.search("use (x, w = .*) and (Forces.*), and", str(refusal.value)).groups()
+    names = {"np": np, "Forces": bb.Forces, "mean": mean, "sd": sd}
+    exec(nodes, names)
+    a = (1 - c) * math.exp(mean + sd**2 / 2)
+    model = bb.Model(bb.Random(c), load=eval(forces, names))
+    assert bb.velocity(model) == pytest.approx((1 - a) / (1 + a), rel=1e-6)
+
+
+@pytest.mark.parametrize("result", [bb.velocity, bb.diffusion, bb.intact_fraction])
+def test_thousands_of_forces_warn_before_the_work_and_only_in_the_theory(result):
+    with warnings.catch_warnings(action="error"):
+        model = bb.Model(TRACK, 0.5, load=bb.Forces(dict.fromkeys(np.linspace(-1, 1, 2000), 1)))
+        bb.simulate(model, 9, 4, rng=0)
+        with pytest.raises(UserWarning, match="2,000 forces is slow.*hermegauss"):
+            result(model)
 
 
 def test_a_loaded_model_is_a_value():

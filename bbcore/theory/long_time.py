@@ -1,6 +1,7 @@
 """The long-time results for every model, each sent to the simplest method that covers it."""
 
 import math
+import warnings
 from operator import methodcaller
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import Floats, like_input, wholes
 from .._text import brief
-from ..forces import uniform_force
+from ..forces import FEW_FORCES, force_table, uniform_force
 from ..layouts import Random, Track
 from ..model import Model, is_loaded, require_model, require_no_load, trap_exponent
 from . import rough, transfer
@@ -19,6 +20,12 @@ from .periodic import periodic_transport
 from .transfer import Operator, converged
 
 ROUNDING = 1 + 1e-12  # a load that is meant to sit on a transition may miss it by this
+MANY_FORCES = 1000  # these take seconds, and ten times as many take minutes
+
+
+def _warn_if_slow(model: Model) -> None:
+    if (count := len(force_table(model.load)[0])) >= MANY_FORCES:
+        warnings.warn(f"a law of {count:,} forces is slow to solve. {FEW_FORCES}", stacklevel=3)
 
 
 def _solve(model: Model, quantity: str, tolerance: float) -> float:
@@ -46,6 +53,7 @@ def velocity(model: Model) -> float:
     if is_loaded(model):
         if trap_exponent(model) <= ROUNDING:
             return 0.0
+        _warn_if_slow(model)
         return _solve(model, "velocity", 1e-9) if model.p else free_transport(model.load)[0]
     if model.p == 0:
         return 0.0
@@ -80,6 +88,7 @@ def diffusion(model: Model) -> float:
             )
         if exponent <= 2 * ROUNDING:
             return 0.0 if exponent < 1 / 2 else math.inf
+        _warn_if_slow(model)
         return _solve(model, "diffusion", 1e-6) if model.p else free_transport(model.load)[1]
     period = model.bridges.period
     if model.p == 0:
@@ -104,6 +113,7 @@ def intact_fraction(model: Model) -> float:
         return 1 - model.p
     if (period := model.bridges.period) and not is_loaded(model):
         return periodic_transport(period, model.p, model.wall)[2]
+    _warn_if_slow(model)
     return _solve(model, "intact_fraction", 1e-9)
 
 
