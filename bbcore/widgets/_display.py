@@ -43,6 +43,11 @@ def live_bundle(widget: anywidget.AnyWidget, fallbacks: dict[str, str]) -> Bundl
     return (data, metadata) if metadata else data
 
 
+def box_hint(shown: object) -> str:
+    """Return a repr, which is all that ipywidgets quotes when it refuses a child."""
+    return f"<{type(shown).__name__}: in a box such as HBox, use its .widget()>"
+
+
 def still(draw: Callable[[Figure], None]) -> dict[str, str]:
     """Return the figure that `draw` makes, as a notebook's output."""
     with matplotlib.rc_context(STYLE):

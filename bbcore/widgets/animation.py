@@ -12,7 +12,16 @@ from ..model import Ladder, Model
 from ..plots import draw_history, draw_track
 from ..plots.style import building_site
 from ..simulation import history
-from ._display import Bundle, image_tag, live_bundle, module, standalone, still, stylesheet
+from ._display import (
+    Bundle,
+    box_hint,
+    image_tag,
+    live_bundle,
+    module,
+    standalone,
+    still,
+    stylesheet,
+)
 
 ALT = (
     "A walker hops on a track of sites with bridges between some of them. Below, its position "
@@ -45,6 +54,12 @@ class Animation:
         self._settings, self._still = settings, still(draw)
         self._alt = LADDER_ALT if isinstance(model, Ladder) else ALT
 
+    __repr__ = box_hint
+
+    def widget(self) -> anywidget.AnyWidget:
+        """Return it as a widget, to go in a box of ipywidgets. That needs a kernel."""
+        return _Widget(settings=self._settings)
+
     def _repr_mimebundle_(self, **_: object) -> Bundle:
         page = standalone(
             MODULE, CSS, image_tag(self._still, self._alt), {"settings": self._settings}
@@ -52,7 +67,7 @@ class Animation:
         fallbacks = {"text/html": page, **self._still, "text/plain": self._alt}
         if building_site():
             return fallbacks
-        return live_bundle(_Widget(settings=self._settings), fallbacks)
+        return live_bundle(self.widget(), fallbacks)
 
 
 def _bridges(layout: str, spacing: int) -> Layout:

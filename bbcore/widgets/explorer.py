@@ -19,6 +19,7 @@ from ..plots.diagram import Diagram
 from ..plots.style import building_site
 from ._display import (
     Bundle,
+    box_hint,
     image_tag,
     live_bundle,
     module,
@@ -113,7 +114,10 @@ class Explorer:
             reply = {"error": repr(error)}
         widget.send({"view": request["view"], **reply})
 
-    def _live(self) -> _Widget:
+    __repr__ = box_hint
+
+    def widget(self) -> anywidget.AnyWidget:
+        """Return it as a widget, to go in a box of ipywidgets. That needs a kernel."""
         widget = _Widget(spec={**self._spec(), "first": self._frame(self._start)})
         widget.on_msg(self._answer)
         return widget
@@ -135,7 +139,7 @@ class Explorer:
         fallbacks = {**self._still, "text/plain": self._alt}
         if self._page:
             return {"text/html": self._page, **fallbacks}
-        return live_bundle(self._live(), fallbacks)
+        return live_bundle(self.widget(), fallbacks)
 
 
 def explore(

@@ -3,6 +3,8 @@ import json
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
+from ipywidgets import HBox
+from traitlets import TraitError
 
 from bbcore.plots import Diagram, line, points
 from bbcore.widgets import Choice, Slider, explore, walker
@@ -44,7 +46,7 @@ def test_a_fault_at_any_setting_fails_the_build(static, function, words):
 
 
 def test_with_a_kernel_the_controls_call_the_function_and_errors_show():
-    widget = explore(lambda n, name: powers(1 / (n - 1), name), CONTROLS, alt="")._live()
+    widget = explore(lambda n, name: powers(1 / (n - 1), name), CONTROLS, alt="").widget()
     replies = []
     widget.send = replies.append
     for setting in ([2, 0], [0, 0]):
@@ -58,6 +60,15 @@ def test_widgets_fall_back_on_a_still_and_a_description():
         bundle = widget._repr_mimebundle_()
         assert "application/vnd.jupyter.widget-view+json" in bundle
         assert bundle["image/png"].startswith("iVBOR") and bundle["text/plain"].startswith("A ")
+
+
+def test_a_widget_goes_in_a_box_and_the_error_says_how():
+    shown = [walker(spacing=7), explore(powers, CONTROLS, alt="A rising line")]
+    for one in shown:
+        with pytest.raises(TraitError, match=r"use its \.widget\(\)"):
+            HBox([one])
+    left, right = HBox([one.widget() for one in shown]).children
+    assert left.settings["spacing"] == 7 and right.spec["alt"] == "A rising line"
 
 
 def test_a_build_calls_the_function_once_for_each_setting(static):
