@@ -6,6 +6,7 @@ import gzip
 import io
 import pickle
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -62,6 +63,14 @@ def test_open_files(read, tmp_path):
             assert table.equals(expected) and table.attrs == expected.attrs and not file.closed
         with pytest.raises(ValueError, match="spots.csv: .*read to its end"):
             bb.read_tracks(text)
+
+
+def test_a_path_may_start_at_home(read, tmp_path, monkeypatch):
+    expected = read(TEXT)
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    for path in ("~/spots.csv", Path("~/spots.csv")):
+        assert bb.read_tracks(path).equals(expected)
 
 
 def test_faults_of_open_files(monkeypatch):

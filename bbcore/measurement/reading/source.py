@@ -1,6 +1,7 @@
 """From a path or an open file to sheets of lines."""
 
 import codecs
+import os
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any
@@ -33,6 +34,8 @@ def read_sheets(source: File, request: Request) -> list[Sheet]:
 
 def _content(source: File) -> str | bytes:
     if isinstance(source, str | PathLike):
+        if not os.path.exists(source):  # a file's own name may start with ~
+            source = os.path.expanduser(source)
         _check_size(Path(source).stat().st_size)
         with open(source, "rb") as file:
             return _read_to_end(file)
