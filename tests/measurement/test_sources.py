@@ -90,6 +90,19 @@ def test_a_workbook_with_titles_margins_and_every_digit(read):
     assert read(xlsx(A=ROWS), decimal=",").x.tolist() == [1.5, 2.5]
 
 
+def test_a_workbook_is_known_by_the_type_of_its_main_part(read):
+    archive = zipfile.ZipFile(io.BytesIO(xlsx(A=ROWS)))
+    members = {
+        name.replace("workbook.", "book2."): archive.read(name).replace(b"workbook.", b"book2.")
+        for name in archive.namelist()
+    }
+    assert "xl/book2.xml" in members and read(zipped(members)).equals(read(TEXT))
+    types = members["[Content_Types].xml"]
+    letter = types.replace(b"spreadsheetml.sheet", b"wordprocessingml.document")
+    with pytest.raises(ValueError, match="zip archive"):
+        read(zipped(members | {"[Content_Types].xml": letter}))
+
+
 def test_every_sheet_is_read_or_named(read, paths):
     later = [ROWS[0], [1, 2, 3.5], [1, 3, 4.5]]
     data = xlsx(Notes=[["by Ada"]], A=ROWS, Sums=[[1, 2], [3, 4]], B=later)

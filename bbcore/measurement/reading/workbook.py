@@ -2,12 +2,14 @@
 
 import csv
 import io
+import re
 import warnings
 import zipfile
 from typing import Any
 
 MAX_UNPACKED_BYTES = 250_000_000
 MAX_CELLS = 10_000_000  # counting the empty ones, which cost a small file nothing
+MAIN_PART = rb"(spreadsheetml|ms-excel)[\w.]{1,30}\.main\+xml"  # its type, whatever its name
 
 Rows = list[list[Any]]
 
@@ -21,8 +23,12 @@ def is_workbook(data: bytes) -> bool:
     if not data.startswith(b"PK\x03\x04"):
         return False
     try:
-        return "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
-    except (zipfile.BadZipFile, NotImplementedError):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if "xl/workbook.xml" in archive.namelist():
+            return True
+        with archive.open("[Content_Types].xml") as types:
+            return bool(re.search(MAIN_PART, types.read(2**20)))
+    except Exception:  # the archive is damaged or locked, or lists no types
         return False
 
 
