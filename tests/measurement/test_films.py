@@ -65,6 +65,14 @@ def test_motors_that_differ_warn_and_the_cure_works(faults):
     assert result.diffusion.agrees_with(np.mean(faults.get("diffusion", D)))
 
 
+@pytest.mark.parametrize(("excess", "warns"), [(1.12, False), (1.45, True)])
+def test_a_scatter_that_is_sure_warns_only_if_it_is_large(excess, warns):
+    # With 4000 tracks the excess is known to about 2.5%, so each is 4 errors from 1 and from 1.25.
+    spread = math.sqrt((excess - 1) * 2 * D / 9.9)  # a track lasts 9.9
+    table = film(0, 4000, speed=SPEED + spread * (-1) ** np.arange(4000), noise=0)
+    assert any("scatter" in message for message in messages(table, 0.5)) == warns
+
+
 def test_a_lag_that_is_too_short_warns():
     model = bb.Model(bb.Random(0.1))
     between_burns = round(10 / bb.velocity(model))
