@@ -37,6 +37,9 @@ sphinx:
     notebook_markup: book/_ext
     print_layout: book/_ext
     cross_references: book/_ext
+    folding: book/_ext
+    questions: book/_ext
+    moved: book/_ext
     dark_figures: book/_ext
     run_notebooks: book/_ext
     static_site: book/_ext

@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+import nbformat
 import yaml
 
 ROOT = Path(__file__).parent.parent
@@ -12,6 +13,15 @@ CHAPTERS = [path for path in NOTEBOOKS if path.name[0].isdigit()]
 
 _toc = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
 PAGES = [_toc["root"], *(page["file"] for part in _toc["parts"] for page in part["chapters"])]
+
+
+def pages_of(chapter):
+    return [path for path in CHAPTERS if int(path.name[:2]) == chapter]
+
+
+def prose(*paths):
+    cells = [cell for path in paths for cell in nbformat.read(path, 4).cells]
+    return "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
 
 
 def built(name):

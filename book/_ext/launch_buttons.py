@@ -66,16 +66,16 @@ def install_cell(name: str, branch: str) -> nbformat.NotebookNode:
 
 
 def fold_for_colab(notebook: nbformat.NotebookNode) -> None:
-    """Fold the code and solutions that JupyterLab folds, in Colab's terms."""
-    solutions = []
+    """Fold the code and sections that JupyterLab folds, in Colab's terms."""
+    sections = []
     for cell in notebook.cells:
         cell.metadata.id = cell.id
         if cell.metadata.get("jp-MarkdownHeadingCollapsed"):
-            solutions.append(cell.id)
+            sections.append(cell.id)
         if cell.metadata.get("jupyter", {}).get("source_hidden"):
             cell.metadata.cellView = "form"
             cell.source = "# @title " + cell.source.removeprefix("# ")
-    notebook.metadata.colab = {"collapsed_sections": solutions}
+    notebook.metadata.colab = {"collapsed_sections": sections}
 
 
 def link_for_colab(notebook: nbformat.NotebookNode, name: str, branch: str) -> None:

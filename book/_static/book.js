@@ -8,3 +8,24 @@ addEventListener("DOMContentLoaded", () => {
   const wide = "article :is(div.math, pre, .output, .pst-scrollable-table-container, dt.sig)";
   document.querySelectorAll(wide).forEach((element) => watcher.observe(element));
 });
+
+// A link follows what has moved, and opens the aside or the solution that it leads into.
+function arrive() {
+  const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  if (!target) return;
+  if (target.matches(".moved")) return location.replace(target.firstElementChild.href);
+  const aside = target.closest("section.aside")?.querySelector(":scope > details");
+  const closed = [aside, target.closest("article details")].filter((one) => one && !one.open);
+  closed.forEach((details) => (details.open = true));
+  if (closed.length) target.scrollIntoView();
+}
+addEventListener("DOMContentLoaded", arrive);
+addEventListener("hashchange", arrive);
+
+// Paper cannot be unfolded.
+addEventListener("beforeprint", () => {
+  const closed = document.querySelectorAll("section.aside > details:not([open])");
+  closed.forEach((details) => (details.open = true));
+  const restore = () => closed.forEach((details) => (details.open = false));
+  addEventListener("afterprint", restore, { once: true });
+});

@@ -23,6 +23,7 @@ VIEW_KEYS = ("collapsed", "execution", "jupyter", "scrolled", "trusted")
 FOLDED_HEADING = "jp-MarkdownHeadingCollapsed"
 FOLDED_TAGS = {"hide-input", "remove-cell"}
 SOLUTION = re.compile(r"^(#### Solution \w+\.\d+)$", re.MULTILINE)
+ASIDE = re.compile(r"#{2,3} Aside: ")
 
 
 def sources() -> list[Path]:
@@ -46,7 +47,7 @@ def tidy_cell(cell: NotebookNode) -> None:
         cell.outputs, cell.execution_count = [], None
         if FOLDED_TAGS.intersection(cell.metadata.get("tags", [])):
             cell.metadata.jupyter = {"source_hidden": True}
-    elif SOLUTION.fullmatch(cell.source):
+    elif SOLUTION.fullmatch(cell.source) or ASIDE.match(cell.source):
         cell.metadata[FOLDED_HEADING] = True
 
 

@@ -90,8 +90,8 @@ def test_with_an_address_the_buttons_lead_to_real_notebooks(published, path):
 def test_colabs_copy_folds_what_lab_folds_and_has_no_relative_link(published, path):
     copy = nbformat.read(published / "colab" / path.name, 4)
     nbformat.validate(copy)
-    solutions = [cell.metadata.id for cell in copy.cells if cell.source.startswith("#### Solution")]
-    assert copy.metadata.colab.collapsed_sections == solutions
+    folded = [c.metadata.id for c in copy.cells if re.match("#+ (Solution|Aside)", c.source)]
+    assert copy.metadata.colab.collapsed_sections == folded
     for cell in copy.cells:
         if cell.metadata.get("jupyter", {}).get("source_hidden"):
             assert cell.metadata.cellView == "form" and cell.source.startswith("# @title ")

@@ -11,7 +11,7 @@ from project import PAGES, ROOT, visit
 LABELS, THIN_OUT = (
     (ROOT / "tests" / "book" / name).read_text("utf-8") for name in ("labels.js", "thin_out.js")
 )
-OPEN_SOLUTIONS = "document.querySelectorAll('article details').forEach(d => d.open = true)"
+OPEN_ALL = "document.querySelectorAll('article details').forEach(d => d.open = true)"
 PHONE, DESKTOP = ("dark", 375), ("light", 1280)
 # The serious rules whose verdict depends on the colours or the width
 RULES_OF_LOOKS = ["color-contrast", "link-in-text-block", "scrollable-region-focusable"]
@@ -75,7 +75,7 @@ def test_the_page(page, name):
     visit(page, name)
     if name.removeprefix("book/")[0].isdigit():
         assert page.locator(".bb-explorer").count() and page.locator(".bb-diagram").count()
-    page.evaluate(OPEN_SOLUTIONS)
+    page.evaluate(OPEN_ALL)
     check_that_it_fits(page, PHONE[1])
     check_that_diagrams_can_be_read_at_every_setting(page)
     page.set_viewport_size({"width": DESKTOP[1], "height": 900})
