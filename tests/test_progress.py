@@ -37,7 +37,8 @@ for wanted in (None, True):
         bar.show(5)
 """
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
-    (output,) = NotebookClient(notebook).execute().cells[0].outputs
+    client = NotebookClient(notebook, startup_timeout=900, iopub_timeout=900)  # only to end a hang
+    (output,) = client.execute().cells[0].outputs
     assert "application/vnd.jupyter.widget-view+json" in output.data
     (saved,) = notebook.metadata.widgets.values()
     assert [one["model_name"] for one in saved["state"].values()].count("FloatProgressModel") == 1

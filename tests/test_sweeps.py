@@ -1,12 +1,11 @@
 import multiprocessing
 import os
-import signal
 import subprocess
 import sys
-import time
 import warnings
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
 
+import dask
 import numpy as np
 import pandas as pd
 import pytest
@@ -71,7 +70,7 @@ def whole():
 def test_a_process_pool_gives_the_same_table_even_if_a_worker_is_killed(whole):
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         assert_same(sweep(executor=pool), whole)
-        pool.submit(os._exit, 1)
+        wait([pool.submit(os._exit, 1)])
         assert_same(sweep(executor=pool), whole)
 
 
@@ -80,7 +79,9 @@ def run_script(folder, code, **options):
     script = folder / "script.py"
     script.write_text(code, encoding="utf-8")
     command = [sys.executable, script]
-    return subprocess.run(command, capture_output=True, text=True, timeout=900, **options)
+    return subprocess.run(
+        command, capture_output=True, text=True, errors="replace", timeout=900, **options
+    )
 
 
 @pytest.mark.slow
@@ -137,7 +138,12 @@ def test_a_point_that_kills_its_worker_costs_only_its_own_row(monkeypatch, whole
 @pytest.fixture(scope="module")
 def client():
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(2, 1, **options) as cluster, Client(cluster) as client:
+    limits = ("comm.timeouts.connect", "comm.timeouts.tcp", "scheduler.worker-ttl")
+    with (
+        dask.config.set({f"distributed.{name}": "900s" for name in limits}),  # only to end a hang
+        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        Client(cluster) as client,
+    ):
         yield client
 
 
@@ -162,22 +168,19 @@ def test_dask_can_rerun_at_once_after_ctrl_c(client, whole, monkeypatch):
 
 
 @pytest.mark.slow
-def test_dask_gives_the_same_table_even_if_a_worker_is_killed(client):
-    pids = client.run(os.getpid)
+def test_dask_gives_the_same_table_even_if_a_worker_is_killed(client, whole, monkeypatch, tmp_path):
+    died, fatal = tmp_path / "died", MODELS[2]
 
-    def kill_a_busy_worker():
-        for _ in range(3000):
-            for address, tasks in client.processing().items():
-                if tasks:
-                    os.kill(pids[address], getattr(signal, "SIGKILL", signal.SIGTERM))
-                    return True
-            time.sleep(0.01)
+    def die_once(model, *args, **options):
+        if model == fatal and not died.exists():
+            died.touch()
+            os._exit(1)
+        return bb.simulate(model, *args, **options)
 
-    with ThreadPoolExecutor(1) as thread:
-        killed = thread.submit(kill_a_busy_worker)
-        table = sweep(1e6, executor=client.get_executor())
-    assert killed.result()
-    assert_same(table, sweep(1e6))
+    monkeypatch.setattr(sweeps, "simulate", die_once)
+    assert_same(sweep(executor=client.get_executor()), whole)
+    assert died.exists()
+    client.wait_for_workers(2, timeout=900)  # or the cluster would close in mid-restart
 
 
 @pytest.mark.parametrize("pool", [None, ThreadPoolExecutor(2)])
@@ -217,28 +220,35 @@ def test_ctrl_c_keeps_the_finished_points(monkeypatch, pool, whole):
 
 @pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
-def test_a_real_ctrl_c_frees_a_process_pool():
+def test_a_real_ctrl_c_frees_a_process_pool(tmp_path):
     code = """
-import os, signal, threading, bbcore as bb
-from concurrent.futures import ProcessPoolExecutor, wait
+import multiprocessing, os, signal, bbcore as bb
+from concurrent.futures import ProcessPoolExecutor, as_completed, wait
+from bbcore import _pools, _progress
 signal.signal(signal.SIGINT, signal.default_int_handler)
-models = [bb.Model(bb.Periodic(n)) for n in range(1, 9)]
-bb.simulate(models[0], 10)
-class Pool(ProcessPoolExecutor):
-    futures = []
-    def submit(self, job):
-        self.futures.append(super().submit(job))
-        if len(self.futures) == len(models):
-            wait(self.futures[:2])  # the two short points
-            threading.Timer(1, os.killpg, (0, signal.SIGINT)).start()
-        return self.futures[-1]
-with Pool(2) as pool:
-    table = bb.sweep(models, lambda m: 1e4 if m in models[:2] else 1e15, executor=pool)
-print(*table.status)
+
+def report_long_runs(running):
+    def show(bar, done):
+        if done and bar.total > 1e15:
+            _progress.ProgressBar.show = lambda bar, done: None
+            running.release()
+    _progress.ProgressBar.show = show
+
+def interrupt(futures):
+    wait(list(futures)[:2])  # the two short points
+    running.acquire(), running.acquire()  # both workers are in long ones
+    os.killpg(0, signal.SIGINT)
+    return as_completed(futures)
+
+if __name__ == "__main__":
+    models = [bb.Model(bb.Periodic(n)) for n in range(1, 9)]
+    running, _pools.as_completed = multiprocessing.Semaphore(0), interrupt
+    with ProcessPoolExecutor(2, initializer=report_long_runs, initargs=[running]) as pool:
+        table = bb.sweep(models, lambda m: 1e4 if m in models[:2] else 1e15, executor=pool)
+    print(*table.status)
 """
-    command = [sys.executable, "-c", code]
-    output = subprocess.check_output(command, text=True, timeout=120, start_new_session=True)
-    assert output.split() == ["ok"] * 2 + ["interrupted"] * 6
+    ended = run_script(tmp_path, code, start_new_session=True, check=True)
+    assert ended.stdout.split() == ["ok"] * 2 + ["interrupted"] * 6
 
 
 def test_a_short_run_is_noted_in_its_row(capsys):

@@ -64,7 +64,7 @@ def test_files_that_are_refused(name, options, words):
 
 
 def test_seconds_that_only_repeat_the_frames_give_way_to_frame_time(read):
-    text = (TABLES / "uncalibrated_sec.csv").read_text()
+    text = (TABLES / "uncalibrated_sec.csv").read_text(encoding="utf-8")
     table = read(text, frame_time=0.1)
     assert table.t.tolist() == [0, 0.1, 0.2] and table.attrs["time_unit"] is None
     with pytest.warns(UserWarning, match="frame_time is not used"):

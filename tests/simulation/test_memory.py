@@ -41,7 +41,7 @@ CASES = {
 def test_the_tightest_limit_counts(monkeypatch, tmp_path, groups, files, free):
     for name, text in (files | ({"own": groups} if groups else {})).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
+        (tmp_path / name).write_text(text, encoding="utf-8")
     monkeypatch.setattr(_memory, "OWN_GROUPS", tmp_path / "own")
     monkeypatch.setattr(_memory, "ALL_GROUPS", tmp_path)
     monkeypatch.setattr(_memory.psutil, "virtual_memory", lambda: SimpleNamespace(available=HOST))

@@ -77,7 +77,7 @@ def test_a_history_obeys_the_rules(model, seed):
 def test_memory_does_not_grow_with_steps(model, method):
     def peak(steps):
         tracemalloc.start()
-        bb.simulate(model, steps, 256, rng=0, method=method)
+        bb.simulate(model, steps, 256, rng=0, method=method, progress=False)  # a bar takes memory
         size = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return size
@@ -129,7 +129,13 @@ def test_a_long_run_shows_progress_and_stops_on_ctrl_c():
     code = """
 import signal, sys, threading, bbcore._progress, bbcore as bb
 signal.signal(signal.SIGINT, signal.default_int_handler)
-bb._progress.QUIET_SECONDS = 0.2
+bb._progress.QUIET_SECONDS = 0
+show = bb._progress.ProgressBar.show
+def show_once(bar, done):  # so that the signal finds a running kernel, and no half-drawn bar
+    if done and bar._bar is None:
+        show(bar, done)
+        print("RUNNING", file=sys.stderr, flush=True)
+bb._progress.ProgressBar.show = show_once
 three, rough = bb.Periodic(3), bb.Forces({-1: 1, 1: 1})
 for model, method in [
     (bb.Model(three), "step"),
@@ -153,11 +159,12 @@ for model, method in [
             seen += byte
 
     with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE) as child:
-        watchdog = threading.Timer(300, child.kill)
+        watchdog = threading.Timer(900, child.kill)  # only to end a hang
         watchdog.start()
         try:
             for _ in range(4):
                 wait_for(b"0%")
+                wait_for(b"RUNNING")
                 child.send_signal(signal.SIGINT)
                 wait_for(b"STOPPED")
             assert child.wait() == 0
