@@ -18,7 +18,7 @@ LARGEST = 10**18  # leaves room in a 64-bit integer to add two of them
 
 
 def _loop_hint(value: object) -> str:
-    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0:
         return ". For many values, use a loop, or give sweep a list of models"
     return ""
 
