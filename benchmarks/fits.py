@@ -23,9 +23,9 @@ def gaussian(model: bb.Model, rng: np.random.Generator) -> Measured:
     return list(map(bb.Estimate, rng.normal(exact, errors), errors))
 
 
-def filmed(model: bb.Model, rng: np.random.Generator) -> Measured:
+def filmed(model: bb.Model, rng: np.random.Generator, frame: int = 1500) -> Measured:
     """Film 256 motors and 256 mutants for 100 frames, with noise, and lose one spot in ten."""
-    frame, shape = 1500, (256, 100)
+    shape = 256, 100
     times = frame * np.arange(4, 4 + shape[1])
     motors = bb.simulate(model, times[-1], shape[0], times=times, rng=rng, threads=1).positions
     mutants = (2 * rng.binomial(frame, 1 / 2, shape) - frame).cumsum(axis=1)
@@ -39,6 +39,11 @@ def filmed(model: bb.Model, rng: np.random.Generator) -> Measured:
 
     motor = measure(motors)
     return [motor.velocity, motor.diffusion, measure(mutants).diffusion]
+
+
+def filmed_slowly(model: bb.Model, rng: np.random.Generator) -> Measured:
+    """Take a lag that outlasts the long gaps of a random track."""
+    return filmed(model, rng, frame=12_000)
 
 
 def ranges(model: bb.Model, experiment: Experiment, trials: int) -> np.ndarray:
@@ -60,8 +65,13 @@ def coverage(model: bb.Model, found: np.ndarray) -> np.ndarray:
 
 
 def main() -> None:
-    for experiment in (gaussian, filmed):
-        for model in PERIODIC + RANDOM:
+    everything = PERIODIC + RANDOM
+    for experiment, models in {
+        gaussian: everything,
+        filmed: everything,
+        filmed_slowly: RANDOM,
+    }.items():
+        for model in models:
             trials, start = 400 if model in PERIODIC else 40, time.process_time()
             found = ranges(model, experiment, trials)
             seconds = (time.process_time() - start) / trials

@@ -119,6 +119,7 @@ def fit_bridges(
 
     The errors are taken to be Gaussian and independent. The ranges do not allow for a wrong
     layout, wall rule or site length, for a load, or for a mutant that diffuses at another rate.
+    Nor do they allow for too short a lag, and random bridges need a far longer one.
 
     Parameters
     ----------
