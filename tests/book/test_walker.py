@@ -53,7 +53,7 @@ def test_the_javascript_ladder_has_the_python_distribution(page, layout):
 
 def test_the_ladder_moves_on_its_page(page):
     page.emulate_media(reduced_motion="reduce")
-    visit(page, "book/16-collagenase")
+    visit(page, "book/16c-ladder")
     root = page.locator(".bb-walker").first
     root.locator("[name=switch]").fill("1")
     heights = []
