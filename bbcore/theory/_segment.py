@@ -2,8 +2,8 @@
 
 The track further right enters through one number, `returns`: z − 1 at the left edge of the next
 bridge. Weighing each step by e^(−ε) gives each site a factor exp(−(1 + delay)ε + variance·ε²/2),
-and lowers the z that it hands to the left by `drop`·ε. This is Eq. (15.28) expanded in ε, as
-Eqs. (12.16) and (12.17) expand it at zero load. Everything counts from the fastest walk, in which
+and lowers the z that it hands to the left by `drop`·ε. This is Eq. (15.29) expanded in ε, as
+Eqs. (12.17) and (12.18) expand it at zero load. Everything counts from the fastest walk, in which
 z = 1 and a site takes one step, so every term is positive and none cancels.
 """
 
@@ -33,17 +33,17 @@ def site(returns: Floats, rho: float | Floats, p: float, wall: str) -> Segment:
     q, s, z = 1 - p, p * (2 - p), 1 + returns
     back, tries = rho * z, (1 + rho) * z  # the mean tries to the left, and in all
     norm = 1 + s * back
-    intact, burnt = q / norm, (p + s * back) / norm  # Eq. (14.22)
+    intact, burnt = q / norm, (p + s * back) / norm  # Eq. (14.24)
     survived = intact * back
-    # The delay is one site's term of Eq. (14.23), less 1. The variance is its share of τ₂.
+    # The delay is one site's term of Eq. (14.25), less 1. The variance is its share of τ₂.
     if wall == "modified":
         delay, slope = returns + back, 1 + rho + 0 * z
         variance = tries * delay
     else:  # the tries into a burnt bridge take no time
         delay, slope = returns + survived, 1 + rho * intact / norm
         variance = z * returns + survived * ((z + returns + (1 - p * q) * back) / norm)
-    handed_on = q * survived  # Eq. (14.21), less 1; at zero load, Eq. (11.9)
-    drop = survived * (intact * tries)  # the term of Eq. (12.17) that has no ż, with a load
+    handed_on = q * survived  # Eq. (14.20), less 1; at zero load, Eq. (11.9)
+    drop = survived * (intact * tries)  # the term of Eq. (15.32) that has no ż
     return Segment(handed_on, drop, intact, burnt, delay, slope, variance)
 
 
@@ -84,7 +84,7 @@ def segment(returns: Floats, spacing: Floats, p: float, wall: str, force: float)
     """Carry z leftwards across ℓ − 1 strong links and one bridge, with one force on them all.
 
     At zero load this is Eq. (11.11), and the delay and the variance are τ₁ − ℓ and τ₂ of
-    Eq. (12.16). A bridge hands on ρλ² of the drop that reaches it, as in Eq. (12.17).
+    Eq. (12.17). A bridge hands on ρλ² of the drop that reaches it, as in Eq. (12.18).
     """
     rho, links = np.exp(force), strong_links(spacing - 1, force)
 

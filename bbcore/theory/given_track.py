@@ -30,7 +30,7 @@ def _spacings(model: Model, function: str) -> Floats:
 
 
 def incoming(spacings: Floats, p: float, force: float) -> Floats:
-    """Return z − 1 at the far end of each spacing, on a track that repeats: Eq. (14.21)."""
+    """Return z − 1 at the far end of each spacing, on a track that repeats: Eq. (14.20)."""
     s, q = p * (2 - p), 1 - p
     # At a spacing's near end, ρz = base + gain · (z − 1) in terms of the z at its far end.
     # With no load that is Eq. (11.7), and the loops below are Eq. (11.11).
@@ -79,7 +79,7 @@ class Repeat:
     @np.errstate(all="ignore")
     def diffusion(self) -> float:
         pieces = self.pieces
-        # A segment passes on ρ^ℓ λ² of the drop that comes into it: Eq. (12.17).
+        # A segment passes on ρ^ℓ λ² of the drop that comes into it: Eq. (12.18).
         log_intact = np.where(pieces.burnt < 0.5, np.log1p(-pieces.burnt), np.log(pieces.intact))
         drop = _repeating_sum(pieces.drop, -np.expm1(self.force * self.spacings + 2 * log_intact))
         variance = np.mean(pieces.variance + 2 * pieces.delay_slope * np.roll(drop, -1))
@@ -94,7 +94,7 @@ def survival_probabilities(model: Model) -> Floats:
 
     λₙ = (1 − p)/(1 + s zₙ), with s = p(2 − p) and zₙ = ℓₙ₊₁ − 1 + (1 + zₙ₊₁)/(1 + s zₙ₊₁) at
     zero load. The bridges survive independently of each other, under either wall rule and any
-    one load: see Eqs. (11.10), (11.11) and (14.22). It refuses random `Forces`.
+    one load: see Eqs. (11.10), (11.11) and (14.24). It refuses random `Forces`.
     """
     count, force = len(_spacings(model, "survival_probabilities")), uniform_force(model.load)
     if force is None:
@@ -168,12 +168,12 @@ def _until_a_burn(z: Floats, risk: Floats, gain: Floats, on_wall: float) -> Floa
     u(0) = `on_wall` + q(1) u(1). This is chapter 10's sweep, with a rule at every site.
     """
     # Leftwards, find the rules u(x) = r u(x − 1) + a, of Eq. (10.8), for x ≥ 1. The ratio r is
-    # q(x) z/(1 + z), Eq. (12.8), and a(x) = [2 gain(x) + q(x + 1) a(x + 1)] z/(1 + z).
+    # q(x) z/(1 + z), κ of Eq. (12.9), and a(x) = [2 gain(x) + q(x + 1) a(x + 1)] z/(1 + z).
     # Factors are held as their shortfalls from 1, which keep their digits at small p.
     z_wall, z, risk_left, risk_right = z[0], z[1:], risk[1:], np.roll(risk[1:], -1)
     one_less_r = (1 + risk_left * z) / (1 + z)
     a = _repeating_sum(2 * gain[1:] * z / (1 + z), losses=(1 + risk_right * z) / (1 + z))
-    # Rightwards, fill in the values. At the wall, 1/(1 − q r) is z, by Eq. (12.9).
+    # Rightwards, fill in the values. At the wall, 1/(1 − q r) is z, by Eq. (12.10).
     u = [z_wall * (on_wall + (1 - risk_left[0]) * a[0])]
     for shortfall, added in zip(one_less_r.tolist(), a.tolist(), strict=True):
         u.append((1 - shortfall) * u[-1] + added)

@@ -23,7 +23,7 @@ def _risks(model: Model, links: int) -> Floats:
 def return_before_burning(model: Model, t: Ints) -> Floats:
     """Return C(t) on a repeating track. After a burn, the walker can never be at 0 again.
 
-    The step is Eq. (2.10), with a factor q on each bridge as in Eq. (12.7).
+    The step is Eq. (2.10), with a factor q on each bridge as in Eq. (12.8).
     Both ways across a link are equally likely, so a step is a symmetric matrix S, and
     C(t) = (Sᵗ)₀₀ is the overlap of two walks of half the length. No term is negative, so
     C keeps its relative accuracy however small it gets.

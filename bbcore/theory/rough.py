@@ -4,7 +4,7 @@ A spacing here has too many forms to list, so functions of z are carried across 
 turn. They are expanded in ε, and the term in εᵏ grows as zᵏ. Continuing each term in that way
 above the grid sums the deep traps exactly, however near a transition is.
 
-The operator is Eq. (15.30), and each site carries z by Eq. (15.28).
+The operator is Eq. (15.34), and each site carries z by Eq. (15.29).
 
 A *cycle* is one spacing of a law, or one repeat of a `Track`.
 """
@@ -146,7 +146,7 @@ class SiteOperator:
         length_squared = self.length**2 if len(self.laws) > 1 else float(self.laws[0].moment(2))
 
         # A cycle's lead is rest · ℓ less its delay. `ahead` sums those of all cycles further left.
-        # These are Eqs. (12.24) to (12.26), with a cycle for a cage.
+        # These are Eqs. (12.22), (12.25) and (12.27), with a cycle for a cage.
         plain, by_length = self._moments(self._links(2, pace), np.ones(self.grid.size))
         squares = plain[2] - 2 * rest * by_length[1] + rest * rest * length_squared
         ahead = System(self.relaxation).solve(rest * self.length - plain[1])

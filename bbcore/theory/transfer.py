@@ -1,9 +1,9 @@
 """Any law of spacings at any p > 0, from the transfer operator of the continued fraction.
 
 y is z at the left edge of a bridge, and functions of it are held at Chebyshev points in log y.
-The operator (Lf)(y) = ⟨f(y′)⟩ is Eq. (12.22) at γ = ε = 0. It averages over the spacing that
-carries y to y′ by Eq. (12.1), and its left eigenvector is the stationary law. D comes from
-second-order perturbation theory around it, Eqs. (12.24) to (12.27).
+The operator (Lf)(y) = ⟨f(y′)⟩ is Eq. (12.24). It averages over the spacing that
+carries y to y′ by Eq. (12.1), and its left eigenvector is the stationary law. D is the
+pacemaker's sum, Eqs. (12.23) and (12.27).
 """
 
 import math
@@ -93,7 +93,7 @@ class Operator:
         pace = self._delay() / self.length
         # A segment's lead is the time that it gains on a steady walker. The leads of
         # neighbours are correlated, and `ahead` sums those of all segments further left.
-        # They are a and Φ₁ of Eqs. (12.24) and (12.25); `spread` averages to 2Λ₂, Eq. (12.26).
+        # They are g/v and Φ/v of Eqs. (12.22) and (12.25). `spread` averages to 2Dτ̄/v².
         lead = self.average(lambda piece, ell: pace * ell - piece.delay)
         ahead = self.to_series @ lu_solve(self.factors, lead, check_finite=False)
         ahead_slope = chebyshev.chebder(ahead) / self.radius
