@@ -9,9 +9,7 @@ from project import CHAPTERS, NOTEBOOKS, ROOT, pages_of, prose
 from book._ext.cross_references import label_of, mentions
 from book._tools.outline import minutes, parts
 
-SHORT_ROUTE = [
-    pages_of(chapter)[0] for chapter in (1, 2, 3, 4, 5, 7, 8, 9, 10) if pages_of(chapter)
-]
+SHORT_ROUTE = [pages_of(chapter)[0] for chapter in (1, 2, 3, 4, 5, 7, 8, 9, 10)]
 WITH_EXERCISES = [*CHAPTERS, *(ROOT / "book").glob("tools.ipynb")]
 LABELS = {
     "eq": r"\\tag\{(.*?)\}",
@@ -115,6 +113,14 @@ def test_neither_its_place_nor_its_length_gives_the_right_option_away():
 
 def test_the_short_route_takes_about_ten_hours():
     assert 9.5 <= sum(map(minutes, SHORT_ROUTE)) / 60 <= 10.5
+
+
+def test_the_welcome_page_lists_the_short_route_and_gives_each_route_its_hours():
+    routes = re.findall(r"about (\d+) hours: (.*)", prose(ROOT / "book" / "welcome.ipynb"))
+    pages = [[ROOT / "book" / name for name in re.findall(r"\((\d.*?)\)", r)] for _, r in routes]
+    assert len(routes) == 4 and pages[0] == SHORT_ROUTE
+    for (hours, _), route in zip(routes, pages, strict=True):
+        assert int(hours) == round(sum(map(minutes, route)) / 60)
 
 
 @pytest.mark.parametrize("path", SHORT_ROUTE, ids=lambda path: path.stem)
