@@ -9,7 +9,7 @@ from scipy.special import fdtri, ndtri
 from .._checks import Flags, Floats
 from ..estimate import Estimate
 from ._film import Film, Fit
-from ._spreading import Spreading, common_drift
+from ._spreading import Spreading
 
 # A doubt must be both unlikely to come by chance, and large enough to matter.
 CHANCE = 0.005
@@ -18,34 +18,35 @@ EXCESS_SCATTER = 1.25
 LEAST_TRAVEL = 2  # a track that ends within this many spreads of its start may have no direction
 
 
-def sideways_drift(film: Film, velocity: float) -> str | None:
-    if film.y is None:
-        return None
-    sideways = common_drift(film, film.y)
-    if abs(sideways.value) <= max(4 * sideways.error, 0.05 * abs(velocity)):
-        return None
-    heading = math.degrees(math.atan2(sideways.value, velocity))
-    return f"these results are along x, but the spots drift at angle={heading:.0f}"
+def unused_tracks(
+    film: Film, used: Flags, shortest: int, v: float, moved: Floats, weights: Floats
+) -> str | None:
+    """Count the tracks that go unused, and say how they would move `v`.
 
-
-def unused_tracks(film: Film, used: Flags, shortest: int) -> str | None:
-    """`shortest` is how many lags a track must last."""
-    if used.all():
+    `shortest` is how many lags a track must last. `moved` is how far each track went, and
+    `weights` how much it counts in `v`. Tracks of one spot have a warning of their own.
+    """
+    unused = ~used & (film.duration > 0)
+    if not unused.any():
         return None
-    brief = np.count_nonzero(~used & (film.duration < shortest * film.lag))
-    others = np.count_nonzero(~used) - brief
-    causes = []
+    brief = np.count_nonzero(unused & (film.duration < shortest * film.lag))
+    others = np.count_nonzero(unused) - brief
+    parts = [f"{unused.sum()} of {len(used)} tracks are unused at lag={film.lag:g}"]
     if brief:
-        causes.append(
-            f"{brief} last under {shortest * film.lag:g}: use a shorter lag, or drop them"
-        )
+        cure = "use a shorter lag" if film.lag > 1.5 * film.frame else "film at a faster rate"
+        parts.append(f"{brief} last under {shortest * film.lag:g}: {cure}, or drop them")
     if others:
-        causes.append(
+        parts.append(
             f"{others} lack spots a whole lag apart: if frame times differ, use a lag that is "
             "a multiple of them all, or estimate each film by itself"
         )
-    count = f"{np.sum(~used)} of {len(used)} tracks are unused at lag={film.lag:g}"
-    return f"{count}. {'. '.join(causes)}"
+    theirs = np.average(moved[unused] / film.duration[unused], weights=weights[unused])
+    of_all = np.average([v, theirs], weights=[weights[used].sum(), weights[unused].sum()])
+    parts.append(
+        f"From end to end they go at {theirs:.3g}, so with them v would be about {of_all:.3g}, "
+        f"not {v:.3g}"
+    )
+    return ". ".join(parts)
 
 
 def scattered_velocities(film: Film, position: Floats, own: Spreading | None) -> str | None:
@@ -76,7 +77,7 @@ def unsettled_diffusion(film: Film, once: Fit | None, twice: Fit | None) -> str 
     """Compare D at the lag with D at twice the lag. They share their data, and so their errors."""
     if once is None or twice is None:
         return None
-    change = Fit(twice.value - once.value, twice.shares - once.shares, twice.blocks)
+    change = twice.less(once)
     rounding = (1e-9 * np.abs(film.x).max()) ** 2 / film.lag
     by_chance = ndtri(1 - CHANCE / 2) * change.error
     if abs(change.value) <= max(by_chance, CHANGE_OF_D * abs(once.value), rounding):

@@ -16,7 +16,10 @@ ENOUGH_BLOCKS = 25  # with fewer, the error of D is itself rough
 
 
 def checked(tracks: pd.DataFrame) -> pd.DataFrame:
-    """Return the spots by track and then by time, with the tracks numbered from 0 by ID."""
+    """Return the spots by track and then by time, with the tracks numbered from 0 by ID.
+
+    The index counts the rows of `tracks`.
+    """
     if not isinstance(tracks, pd.DataFrame):
         raise TypeError(f"tracks must be a table from read_tracks or to_tracks; got {tracks!r:.80}")
     if missing := sorted({"track", "t", "x"} - set(tracks.columns)):
@@ -32,14 +35,19 @@ def checked(tracks: pd.DataFrame) -> pd.DataFrame:
         row = tracks.index[repeats.min()]
         raise ValueError(f"tracks has a second position at one time in row {row}")
     columns = {**numbers, "track": track}
-    return pd.DataFrame({name: column[order] for name, column in columns.items()}, copy=False)
+    return pd.DataFrame(
+        {name: column[order] for name, column in columns.items()}, order, copy=False
+    )
 
 
 def usual_wait(track: Ints, t: Floats) -> float:
     """Return the time between frames, which gaps do not lengthen."""
     waits = np.diff(t)[np.diff(track) == 0]
     if not len(waits):
-        raise ValueError("too little data: no track has two spots")
+        raise ValueError(
+            "too little data: no track has two spots. If the IDs number the spots, link them "
+            "into tracks"
+        )
     return float(waits[waits < 1.5 * np.quantile(waits, 0.25)].mean())
 
 
@@ -81,11 +89,11 @@ class Film:
     def __init__(self, table: pd.DataFrame, lag: float) -> None:
         self.track, self.x = table["track"].to_numpy(), table["x"].to_numpy()
         self.y = table["y"].to_numpy() if "y" in table else None
-        self.t, self.lag, frame = _on_frames(self.track, table["t"].to_numpy(), lag)
+        self.t, self.lag, self.frame = _on_frames(self.track, table["t"].to_numpy(), lag)
         sizes = np.bincount(self.track)
         self.whole = Spans(np.cumsum(sizes) - sizes, np.cumsum(sizes) - 1)  # of each track
         self.duration = self.whole.change(self.t)
-        self.spans = {lags: self._find_spans(lags * self.lag, frame / 4) for lags in (1, 2, 4)}
+        self.spans = {n: self._find_spans(n * self.lag, self.frame / 4) for n in (1, 2, 4)}
         self.block = self._number_blocks()
 
     def _find_spans(self, time: float, tolerance: float) -> Spans:
@@ -137,3 +145,7 @@ class Fit(NamedTuple):
     def error(self) -> float:
         widening = math.sqrt(self.blocks / (self.blocks - 1)) * student_factor(self.blocks)
         return float(widening * np.linalg.norm(self.shares))
+
+    def less(self, other: "Fit") -> "Fit":
+        """Subtract a fit to the same blocks, with which this one shares its errors."""
+        return Fit(self.value - other.value, self.shares - other.shares, self.blocks)

@@ -19,13 +19,19 @@ def common_drift(film: Film, position: Floats) -> Fit:
     return Fit(float(v), shares, film.independent_blocks(spans, film.spans[2]))
 
 
-def about_common_drift(film: Film, position: Floats, lags: int = 1) -> Fit | None:
-    """Return D from the growth between `lags` and twice that, or None for too little data."""
+def about_common_drift(
+    film: Film, position: Floats, lags: int = 1, v: float | None = None
+) -> Fit | None:
+    """Return D from the growth between `lags` and twice that, or None for too little data.
+
+    The drift is measured, unless it is given as `v`.
+    """
     short, long = film.spans[lags], film.spans[2 * lags]
     blocks = film.independent_blocks(short, long)
     if round(blocks) < FEWEST_BLOCKS:
         return None
-    v = common_drift(film, position).value
+    if v is None:
+        v = common_drift(film, position).value
     growth, elapsed, shares = 0.0, 0.0, np.zeros(film.block.max() + 1)
     for sign, spans in ((-1, short), (1, long)):
         waited = spans.change(film.t)

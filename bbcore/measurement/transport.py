@@ -15,6 +15,7 @@ from . import _doubts
 from ._each_track import along, describe, headings, mean_speed
 from ._film import ENOUGH_BLOCKS, FEWEST_BLOCKS, Film, Fit, checked
 from ._spreading import about_common_drift, about_own_drifts, common_drift
+from ._table_checks import sideways_motion, table_doubts
 
 if TYPE_CHECKING:
     from ..simulation import History, Run
@@ -81,9 +82,10 @@ def _pooled(film: Film, angle: float | None) -> _Findings:
     if scatter and own:  # this alone makes the pooled D grow, and no longer lag cures it
         own_twice = about_own_drifts(film, position, lags=2)
         once, twice = own.diffusion, own_twice.diffusion if own_twice else None
+    used, moved = film.by_track(film.spans[1]) > 0, film.whole.change(position)
     doubts = [
-        _doubts.sideways_drift(film, drift.value) if angle is None else None,
-        _doubts.unused_tracks(film, film.by_track(film.spans[1]) > 0, shortest=1),
+        sideways_motion(film, angle),
+        _doubts.unused_tracks(film, used, 1, drift.value, moved, weights=film.duration),
         scatter,
         _doubts.unsettled_diffusion(film, once, twice),
     ]
@@ -101,8 +103,9 @@ def _per_track(film: Film) -> _Findings:
     rows = describe(film, heading, own)
     used = rows[rows["used"]]
     speed = mean_speed(used)
+    moved, alike = abs(film.whole.change(position)), np.ones(len(rows))
     doubts = [
-        _doubts.unused_tracks(film, rows["used"].to_numpy(), shortest=3),
+        _doubts.unused_tracks(film, rows["used"].to_numpy(), 3, speed.value, moved, weights=alike),
         _doubts.speed_from_wandering(used, speed),
         _doubts.unsettled_diffusion(film, own.diffusion, twice.diffusion if twice else None),
     ]
@@ -123,9 +126,10 @@ def estimate_transport(
     still about a 95 % interval. Fewer than 25 give a `ShortRunWarning`, and fewer than ten
     are refused.
 
-    It warns if some tracks go unused, if D changes clearly on doubling the lag, or if the
-    tracks' velocities scatter more than D allows. The last two tests need tracks of several
-    lags, and silence from a small film proves little.
+    It warns of leaps that no step explains, of a value such as 0 that stands for "no spot", of
+    tracks that go unused, and of motion in a direction that is not measured. It also warns if D
+    changes clearly on doubling the lag, or if the tracks' velocities scatter more than D allows.
+    The last two tests need tracks of several lags, and silence from a small film proves little.
 
     Parameters
     ----------
@@ -135,7 +139,7 @@ def estimate_transport(
         In the units of ``t``: close to a whole number of frames, to which it is rounded.
     angle
         The direction of the motor's track, in degrees from the x axis towards y. By default
-        it lies along x, with a warning if the spots clearly drift in y.
+        it lies along x. There is a warning if the spots clearly move in another direction.
     per_track
         Give each track its own straight direction and its own speed. A track must last three
         lags, and should travel five times its spread √(2Dt). Diffusion alone would pass for
@@ -150,6 +154,9 @@ def estimate_transport(
             raise ValueError("per_track finds each track's own angle: leave out angle or per_track")
         if "y" not in table:
             raise ValueError(f"angle needs a y column; got the columns {list(tracks.columns)}")
+    # These come first, since they may explain why the table is then refused.
+    for doubt in filter(None, table_doubts(tracks, table)):
+        warnings.warn(doubt, stacklevel=2)
     film = Film(table, lag)
     velocity, diffusion, rows, doubts = _per_track(film) if per_track else _pooled(film, angle)
 

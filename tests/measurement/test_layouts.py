@@ -93,13 +93,26 @@ def test_a_row_that_is_commented_out_is_no_title(read):
     assert len(read("track,t,x\nTrack 1,0,1\n#Track 1,1,90\nTrack 1,2,3\n").columns) == 3
 
 
-def test_a_doubtful_join_is_not_silent(read):
-    with pytest.warns(UserWarning, match="one track is read across line 6"):
-        assert read(f"t,x\n{FIRST}\n9,4.5\n10,5.5\n").track.nunique() == 1
-    with pytest.warns(UserWarning, match="across line 5 .time and place both jump"):
-        assert read(f"t,x\n{FIRST}9,50.5\n10,51.5\n").track.nunique() == 1
-    with pytest.warns(UserWarning, match="one track is read across line 5 .'Probe' changes"):
-        read("Probe,track,t,x\n" + led_by("a,1", FIRST) + led_by("b,1", LATER))
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [
+        ("t,x", "", ""),
+        ("t,x", "", "\n"),
+        ("Probe,track,t,x", "a,1,", "b,1,"),
+    ],
+)
+@pytest.mark.parametrize(("wait", "leap"), [(1, 25), (20, 150), (20, -30)])
+def test_a_doubtful_join_gives_no_number_in_silence(read, header, first, second, wait, leap):
+    t, later = np.arange(600), np.arange(600) >= 300
+    x = np.random.default_rng(0).normal(2, 1, 600).cumsum() + later * (leap - 2)
+    rows = [f"{a},{b}" for a, b in zip(t + later * (wait - 1), x, strict=True)]
+    below = [second.strip() + row for row in rows[300:]]
+    lines = [header, *(first + row for row in rows[:300]), *[""] * second.count("\n"), *below]
+    table = read("\n".join(lines))
+    assert table.track.nunique() == 1
+    with pytest.warns(UserWarning) as caught:
+        bb.estimate_transport(table, 1)
+    assert re.search(f"leaps.*t = {299 + wait},.*own ID", str(caught[0].message))
 
 
 @pytest.mark.parametrize("second", [AGAIN, LATER])

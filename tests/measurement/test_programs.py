@@ -54,6 +54,7 @@ def test_files_that_give_one_warning(name, options, words, spots):
         ("rowwise.txt", {"t": 0, "x": 1}, "time seems to run along a row"),
         ("rowwise.txt", {}, "time seems to run along a row"),
         ("trackmate_split.csv", {}, "two positions at one time.*Splitting and merging"),
+        ("blank_first_heading.csv", {}, "no t column among.*'time_a'.*t="),
         ("points.mdf", {}, r"MTrackJ data \(.mdf\).*Points table"),
         ("tracks.mat", {}, "MATLAB.*as CSV"),
     ],
@@ -61,6 +62,25 @@ def test_files_that_give_one_warning(name, options, words, spots):
 def test_files_that_are_refused(name, options, words):
     with pytest.raises(ValueError, match=f"{name}: .*{words}"):
         bb.read_tracks(TABLES / name, **options)
+
+
+def test_a_stack_with_no_frame_interval_is_timed_by_its_frames():
+    path = TABLES / "trackmate_zero_interval.csv"
+    assert bb.read_tracks(path, frame_time=0.1).t.tolist() == [0, 0.1, 0.2]
+    with pytest.warns(UserWarning, match="times never change.*frame_time="):
+        assert bb.read_tracks(path).attrs["time_unit"] == "frame"
+
+
+def test_other_names_above_a_row_of_units_belong_to_the_header(paths):
+    table = bb.read_tracks(TABLES / "edges_table.csv", t="EDGE_TIME", x="EDGE_X_LOCATION")
+    assert paths(table) == [[2.25, 3.75, 5.25, 6.75, 8.25]] and table.attrs["time_unit"] == "sec"
+
+
+def test_ids_that_count_spots_and_a_row_of_totals():
+    with pytest.warns(UserWarning, match="'id', numbers the spots.*delete it"):
+        bb.read_tracks(TABLES / "id_counts_spots.csv")
+    with pytest.warns(UserWarning, match="line 10.*'Total'"):
+        assert bb.read_tracks(TABLES / "total_row.csv").track.unique().tolist() == [1, 2]
 
 
 def test_seconds_that_only_repeat_the_frames_give_way_to_frame_time(read):

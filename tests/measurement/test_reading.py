@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import bbcore as bb
-from bbcore.measurement.reading import source
+from bbcore.measurement.reading import step1_text
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -106,6 +106,9 @@ def test_tables_with_no_header_or_unusual_names(read):
         ("t;x\n0;999\n1;1.000\n", "line 3.*ambiguous"),
         ("t;x\n0,5;1,5\n1,5;2.5\n", "line 3.*one mark"),
         ("t,x (nm),y (um)\n0,1,2\n", "one unit"),
+        ("frame\tx\n0\t2.25\n1\t3.75\n\0\nwidth : 64\n", "line 4 has a NUL byte"),
+        ("t,x\r\n0,1\r\n1,2" + "\0" * 99, "line 3 has a NUL byte"),
+        ("5,0\n7,1\n5,2\n4,3\n", "two positions at one time.*pass t=1, x=0"),
         ("", "no row"),
         (b"PK\x03\x04", "save the table as CSV"),
     ],
@@ -121,13 +124,42 @@ def test_faults_name_the_file_the_place_and_the_cause(read, content, words):
         ("# Position vs time\n0 1.5 7\n1 2.5 8\n", "taken as t, x, y"),
         ("cell,t,x\n1,0,1\n1,1,2\n2,2,50\n2,3,51\n", "if 'cell' labels tracks"),
         ('t,x,note\n0,1,a\n1,2,"odd\n2,3,b\n3,4,"odd\n', "2 lines lie inside quotes"),
-        ("0,1\n0.1,10.5\n0.2,11.5\n", "line 1 is read as data"),
-        (CLEAN + "Total,2,3\n", "line 6 has a track ID that is not a number"),
+        (CLEAN + "1O,2,3\n", "line 6 has a track ID that is not a number"),
     ],
 )
 def test_doubtful_readings_are_not_silent(read, content, words):
     with pytest.warns(UserWarning, match=words):
         read(content)
+
+
+@pytest.mark.parametrize("none", ["-", "--", "—", "n/a", "None", "1", "a.u.", "/"])
+def test_a_row_of_units_may_mark_those_that_are_none(read, none):
+    table = read(f"track,t,x\n{none},{none},µm\n{ROWS}")
+    assert table.to_dict("list") == EXPECTED
+    assert table.attrs == {"time_unit": None, "length_unit": "µm"}
+
+
+@pytest.mark.parametrize(
+    "footer",
+    ["Total,6,2,4.9", "SUM:,6,2,4.9", "5,Average (n=4),1,1", "Mean,1.5,0.5,1.2\nMin,1,0,-3.5"],
+)
+def test_a_summary_at_the_foot_is_left_out_and_named(read, footer):
+    rows = "".join(f"{n},{row}\n" for n, row in enumerate(ROWS.split()))
+    with pytest.warns(UserWarning, match="nothing is read from line 6 on"):
+        assert read(f",track,t,x\n{rows}{footer}").to_dict("list") == EXPECTED
+
+
+def test_a_track_or_a_note_is_not_taken_for_a_summary(read):
+    assert len(read("track,t,x\na,0,1\na,1,2\nmean,0,1\nmean,1,2\n")) == 4
+    assert len(read("note,t,x\n,0,1\n,1,2\nmax,2,3\n")) == 3
+
+
+@pytest.mark.parametrize("header", [",seconds,distance", '"","seconds","distance"'])
+def test_row_numbers_with_no_heading_are_not_the_time(read, header):
+    text = f"{header}\n0,0.0,1.5\n1,0.1,4.0\n2,0.2,5.5\n"
+    with pytest.raises(ValueError, match="no t column among.*'seconds'.*t="):
+        read(text)
+    assert read(text, t="seconds", x="distance").t.tolist() == [0, 0.1, 0.2]
 
 
 def test_a_dataframe_keeps_its_units_and_its_column_numbers(read):
@@ -145,6 +177,6 @@ def test_line_numbers_hold_deep_in_a_long_file(read):
 
 
 def test_a_huge_file_is_refused_unread(read, monkeypatch):
-    monkeypatch.setattr(source, "MAX_BYTES", 10)
+    monkeypatch.setattr(step1_text, "MAX_BYTES", 10)
     with pytest.raises(ValueError, match="the limit is 10"):
         read(CLEAN)

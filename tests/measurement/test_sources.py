@@ -15,7 +15,7 @@ import pytest
 import scipy.io
 
 import bbcore as bb
-from bbcore.measurement.reading import source, workbook
+from bbcore.measurement.reading import step1_text, step1_text_workbook
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -78,7 +78,7 @@ def test_faults_of_open_files(monkeypatch):
         bb.read_tracks(io.TextIOWrapper(io.BytesIO(xlsx(A=ROWS)), "utf-8"))
     with pytest.raises(TypeError, match="a path, an open file or a DataFrame"):
         bb.read_tracks([[0, 1]])
-    monkeypatch.setattr(source, "MAX_BYTES", 10)
+    monkeypatch.setattr(step1_text, "MAX_BYTES", 10)
     with pytest.raises(ValueError, match="the limit is 10"):
         bb.read_tracks(io.StringIO(TEXT))
 
@@ -150,7 +150,7 @@ def test_the_limits_of_a_workbook(read, monkeypatch):
     far = xlsx(A=[*ROWS, *[[]] * 700, {"XFD": 1}])
     with pytest.raises(ValueError, match="too many cells.*10,000,000"):
         read(far)
-    monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 100_000)
+    monkeypatch.setattr(step1_text_workbook, "MAX_UNPACKED_BYTES", 100_000)
     padded = edited(xlsx(A=ROWS), b"<sheetData>", b"<sheetData>" + b" " * 100_000)
     assert len(padded) < 10_000
     with pytest.raises(ValueError, match="unpacks to.*limit is 100,000"):
@@ -205,6 +205,11 @@ def test_a_dataframe_of_any_dtype(dtype, monkeypatch):
         table = bb.read_tracks(frame)
     assert table.to_dict("list") == {"track": [1, 2], "t": [1, 0], "x": [1, 0.5]}
     assert list(table.dtypes) == ["int64", "float64", "float64"] and frame.equals(before)
+
+
+def test_a_gap_in_a_column_that_is_not_read():
+    mass = pd.array([None, 1.5], "Float64")
+    assert len(bb.read_tracks(pd.DataFrame({"track": 0, "t": [0, 1], "x": 1, "mass": mass}))) == 2
 
 
 def test_a_dataframe_is_not_taken_for_text():

@@ -1,31 +1,26 @@
 """Read particle tracks from a text table, a workbook or a DataFrame.
 
-Each step has a module. `steps` calls them in turn, and `records` holds what they pass along:
-
-    source → header → blocks → cells → roles → spots → tracks → result
-
-A DataFrame already has its cells, so it joins at `roles`.
+The folder lists the steps in order, and `all_steps` calls them. A DataFrame joins at step 5.
 """
 
 import sys
 import warnings
 from os import PathLike
-from typing import IO
 
 import pandas as pd
 
 from ..._checks import one_of, real, whole
-from .dataframe import from_dataframe
+from .all_steps import file_tracks, table_tracks
 from .records import Request
-from .result import join
-from .source import read_sheets
-from .steps import file_tracks, table_tracks
+from .step1_text import File, read_texts
+from .step5_cells_dataframe import from_dataframe
+from .step9_result import join
 
 MAX_WARNINGS = 10
 
 
 def read_tracks(
-    source: str | PathLike[str] | IO[str] | IO[bytes] | pd.DataFrame,
+    source: File | pd.DataFrame,
     *,
     track: str | int | None = None,
     t: str | int | None = None,
@@ -46,6 +41,7 @@ def read_tracks(
     or -1) or no position are dropped, with a warning. Anything else that is unclear gives a
     warning or a `ValueError` that names the file, the place and the cause. Files of over 500 MB
     are refused, as are workbooks that unpack to over 250 MB or span over ten million cells.
+    Positions are taken as they stand: `estimate_transport` looks for false ones.
 
     Parameters
     ----------
@@ -81,16 +77,18 @@ def read_tracks(
     if decimal is not None:
         one_of("decimal", decimal, (".", ","))
     scales = _scale("frame_time", frame_time), _scale("pixel_size", pixel_size)
-    request = Request(choices, *scales, decimal, encoding)
+    request = Request(choices, *scales, decimal)
     name = _name(source)
     try:
         if isinstance(source, pd.DataFrame):
             parts = table_tracks(from_dataframe(source, choices), request)
         else:
-            parts = file_tracks(read_sheets(source, request), request)
-        table = join(parts)
+            parts = file_tracks(read_texts(source, encoding, request), request)
+        table = join(parts, request.notes)
     except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
+        # A doubt on the way here may be the true cause.
+        story = [str(error), *dict.fromkeys(request.notes)][:MAX_WARNINGS]
+        raise ValueError(f"{name}: {'; '.join(story)}") from None
     notes = list(dict.fromkeys(request.notes))
     if len(notes) > MAX_WARNINGS:
         notes[MAX_WARNINGS - 1 :] = ["; ".join(notes[MAX_WARNINGS - 1 :])]  # none is lost

@@ -2,14 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from .programs import ANY_PROGRAM, OBJECT_WORDS, PROGRAMS, UNITS, USUAL_COLUMNS, Program
-from .records import Choices, Heading
+from .programs import COLUMNS, OBJECT_WORDS, OWN_COLUMNS, UNITS
+from .records import Choices, Heading, Headings
 
-Headings = Sequence[Heading]
 ROLES = ("track", "t", "frame", "x", "y")
 TAG_AFTER = re.compile(rf"({OBJECT_WORDS})?(\d+|[a-z])")  # x1, x_b, "x track 1"; not x_err1
 TAG_BEFORE = re.compile(rf"[a-z]*\d+|({OBJECT_WORDS})?[a-z]")  # "Track 1 X", mol1_x, A_x
@@ -29,7 +27,7 @@ def parse_heading(text: str) -> Heading:
     return Heading(text, re.sub(r"[\W_]", "", name).casefold(), unit.strip() or None)
 
 
-def numbered_headings(width: int) -> tuple[Heading, ...]:
+def numbered_headings(width: int) -> Headings:
     """Return the headings of a table that has none."""
     return tuple(Heading(str(column)) for column in range(width))
 
@@ -44,16 +42,9 @@ def fits(heading: Heading, pattern: str) -> bool:
     return any(re.fullmatch(pattern, spelling) for spelling in spellings)
 
 
-@lru_cache(maxsize=16)
-def find_program(headings: tuple[Heading, ...]) -> Program:
-    for program in PROGRAMS:
-        if all(any(fits(heading, mark) for heading in headings) for mark in program.marks):
-            return program
-    return ANY_PROGRAM
-
-
-def patterns(headings: Headings, role: str) -> tuple[str, ...]:
-    return USUAL_COLUMNS[role] + find_program(tuple(headings)).columns.get(role, ())
+def patterns(headings: Headings, role: str) -> list[str]:
+    own = [(pattern, mark) for its_role, pattern, mark in OWN_COLUMNS if its_role == role]
+    return [*COLUMNS[role], *(one for one, mark in own if any(fits(h, mark) for h in headings))]
 
 
 def candidates(headings: Headings, role: str, choices: Choices) -> list[int]:
@@ -66,7 +57,7 @@ def candidates(headings: Headings, role: str, choices: Choices) -> list[int]:
     elif exact := [n for n, h in enumerate(headings) if h.name and h.text == choice.strip()]:
         return exact
     else:
-        wanted = (_pattern_for(choice),)
+        wanted = [_pattern_for(choice)]
     for pattern in wanted:
         if found := [n for n, h in enumerate(headings) if not h.tag and fits(h, pattern)]:
             return _without_pixels(headings, found)
@@ -78,7 +69,7 @@ def family(headings: Headings, role: str, choices: Choices) -> dict[str, int]:
     choice = choices.get(role)
     if isinstance(choice, int):
         return dict.fromkeys([""] * len(candidates(headings, role, choices)), choice)
-    for pattern in patterns(headings, role) if choice is None else (_pattern_for(choice),):
+    for pattern in patterns(headings, role) if choice is None else [_pattern_for(choice)]:
         tags = {n: tag for n, h in enumerate(headings) if (tag := _tag(h, pattern)) is not None}
         if not {"a", "b"} <= set(tags.values()):  # then the v of v_x is no track's letter
             tags = {n: tag for n, tag in tags.items() if not _is_letter(tag, headings[n])}

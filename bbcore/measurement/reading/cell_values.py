@@ -8,8 +8,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from .lines import NUMBER
-
+NUMBER = re.compile(r"[-+−]?(\d+([.,]\d+)*\.?|[.,]\d+)([eE][-+]?\d+)?")
 MISSING = ("", "nan", "na", "n/a", "#n/a", "none", "null")
 # Looking up every mixture of cases is quicker than lowering a million cells.
 MISSING_IN_ANY_CASE = {
@@ -17,7 +16,10 @@ MISSING_IN_ANY_CASE = {
     for word in MISSING
     for letters in product(*zip(word, word.upper(), strict=True))
 }
-FRACTION = re.compile(r"[-+−]?\d*[.,]\d+([eE][-+]?\d+)?")
+
+
+def count_numbers(cells: list[str]) -> int:
+    return sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
 
 
 def is_text(cells: pd.Series) -> bool:
@@ -33,10 +35,9 @@ def is_empty(cells: pd.Series) -> bool:
 
 
 def has_fractions(cells: pd.Series) -> bool:
-    if not is_text(cells):
-        return bool((cells.dropna() % 1 != 0).any())
-    fractions = (cell for cell in map(str, cells.to_numpy()) if FRACTION.fullmatch(cell))
-    return any(float(cell.replace(",", ".").replace("−", "-")) % 1 for cell in fractions)
+    if is_text(cells):
+        cells = cells[cells.astype(str).str.contains("[.,]", na=False)]  # 1e-6 may be a label
+    return bool((roughly(cells) % 1 > 0).any())
 
 
 def looks_like_labels(cells: pd.Series) -> bool:
@@ -47,24 +48,24 @@ def looks_like_labels(cells: pd.Series) -> bool:
 
 
 def roughly(cells: pd.Series) -> pd.Series:
-    """Return the numbers among cells that have not been checked yet."""
-    try:
+    """Return the cells as numbers, with either decimal mark, and NaN for any that are not."""
+    with contextlib.suppress(TypeError, ValueError):  # the usual case, and much the quickest
         return cells.astype(float)
-    except (TypeError, ValueError):
-        return pd.to_numeric(cells.astype(str).str.replace(",", "."), errors="coerce")
+    plain = cells.astype(str).str.replace(",", ".").str.replace("−", "-")
+    # to_numeric knows a number, but may change its last digit.
+    return plain.where(pd.to_numeric(plain, errors="coerce").notna()).astype(float)
 
 
 def place(bad: pd.Series) -> str:
     """Name the first line that is `bad`."""
-    return f"{bad.index.name or 'line'} {bad.idxmax()}"
+    return f"{bad.index.name} {bad.idxmax()}"
 
 
 def refuse(bad: pd.Series, cells: pd.Series, cause: str) -> None:
     """Raise at the first of `cells` that is `bad`."""
     if bad.any():
         cell = str(cells[bad.idxmax()])
-        where = place(bad.rename_axis(cells.index.name))
-        raise ValueError(f"{where}, column {cells.name!r}: {cell!r:.60} {cause}")
+        raise ValueError(f"{place(bad)}, column {cells.name!r}: {cell!r:.60} {cause}")
 
 
 def find_decimal(columns: list[pd.Series], separator: str) -> str:
@@ -94,27 +95,18 @@ def _refuse_thousands(columns: list[pd.Series], mark: str) -> None:
 
 def to_numbers(cells: pd.Series, decimal: str) -> pd.Series:
     """Convert one column exactly, or say which cell is not a number."""
-    if not is_text(cells):
-        numbers = pd.Series(cells.to_numpy(float, na_value=np.nan), cells.index)
-        refuse(~np.isfinite(numbers), cells, "is not a finite number")
-        return numbers
-    if decimal == ".":
-        with contextlib.suppress(ValueError):  # the usual case, and much the quickest
-            numbers = cells.astype(float)
-            if np.isfinite(numbers).all() and "_" not in "".join(cells.to_numpy()):
-                return numbers
-    plain = cells.str.replace(",", ".", regex=False).str.replace("−", "-", regex=False)
-    bad = ~np.isfinite(pd.to_numeric(plain, errors="coerce"))
-    for pattern, cause in (
-        ("=", "is a formula with no saved value: open the workbook in Excel, and save it"),
-        (r"\d+[-/:]\d", "is not a finite number, but a date or a clock time: use plain numbers"),
-    ):
-        refuse(cells[bad].str.match(pattern), cells, cause)
-    other = "," if decimal == "." else "."
-    cause = f"has a {other!r}, but the decimal mark is {decimal!r}: use one mark throughout"
-    refuse(cells.str.contains(other, regex=False), cells, cause)
+    numbers = roughly(cells)
+    bad, other = ~np.isfinite(numbers), "," if decimal == "." else "."
+    if is_text(cells) and (bad.any() or re.search(f"[_{other}]", "".join(cells.to_numpy()))):
+        for pattern, cause in (
+            ("^=", "is a formula with no saved value: open the workbook in Excel, and save it"),
+            (r"^\d+[-/:]\d", "is not a finite number, but a date or a clock time: use numbers"),
+            (f"[{other}]", f"has a {other!r}: use one mark, {decimal!r}, and none for thousands"),
+        ):
+            refuse(cells.str.contains(pattern), cells, cause)
+        bad |= cells.str.contains("_")  # which Python allows in a number
     refuse(bad, cells, "is not a finite number")
-    return plain.astype(float)
+    return numbers
 
 
 def whole_number(label: object) -> int | None:

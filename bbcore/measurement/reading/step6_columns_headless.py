@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from .cell_values import is_empty, looks_like_labels, roughly
 from .records import NoTableError, Roles, Table
-from .values import has_fractions, is_empty, looks_like_labels, roughly
 
 
 def guess_roles(table: Table, notes: list[str]) -> Roles:
@@ -25,16 +25,12 @@ def guess_roles(table: Table, notes: list[str]) -> Roles:
     found = dict(zip(names, columns, strict=True))
     if width > 2:
         notes.append(f"no header, so the columns are taken as {', '.join(names)}")
-    first_row = [str(table.cells[n].iloc[0]) for n in columns]
-    if first_row == list(map(str, range(width))) and has_fractions(table.cells[columns[-1]]):
-        line = f"{table.row_word} {table.cells.index[0]}"
-        notes.append(f"{line} is read as data: delete it if it numbers the columns")
     if not labels and _wanders(roughly(first)):
         notes.append(
-            "the first column is taken as t, but it does not rise: if it is a position, "
-            "add a column of times and a header such as t,x,y"
+            "the first column is taken as t, but it does not rise: if the second is the evenly "
+            "spaced one, pass t=1, x=0. If neither is, add a column of times and a header"
         )
-    return Roles(found["t"], found["x"], found.get("y"), found.get("track"))
+    return found
 
 
 def refuse_time_along_rows(table: Table) -> None:

@@ -1,52 +1,42 @@
-"""From a path or an open file to sheets of lines."""
+"""Step 1: read a path or an open file, and decode it."""
 
 import codecs
 import os
-from os import PathLike
-from pathlib import Path
 from typing import IO, Any
 
-from .formats import AS_CSV, refuse_other_formats
-from .lines import to_sheet
-from .records import Request, Sheet
-from .workbook import is_workbook, sheets_as_text
+from .records import Request
+from .step1_text_formats import AS_CSV, refuse_other_formats
+from .step1_text_workbook import is_workbook, sheets_as_text
 
 MAX_BYTES = 500_000_000
-File = str | PathLike[str] | IO[str] | IO[bytes]
+File = str | os.PathLike[str] | IO[str] | IO[bytes]
 
 
-def read_sheets(source: File, request: Request) -> list[Sheet]:
-    """Return the one sheet of a text file, or every sheet of a workbook."""
+def read_texts(source: File, encoding: str | None, request: Request) -> dict[str, str]:
+    """Return the text of each sheet by its name. A text file is one sheet, with no name."""
     content = _content(source)
-    if isinstance(content, str):
-        text = content
-        if request.encoding:
-            request.notes.append("encoding is not used, because the file is already open as text")
-    elif is_workbook(content):
-        sheets = sheets_as_text(content, request.decimal or ".")
-        return [to_sheet(sheets[name], request, name) for name in sheets]
-    else:
+    if isinstance(content, bytes):
+        if is_workbook(content):
+            return sheets_as_text(content, request.decimal or ".")
         refuse_other_formats(content)
-        text = decode(content, request.encoding)
-    refuse_other_formats(text)  # such as XML in UTF-16
-    return [to_sheet(text, request)]
+        content = decode(content, encoding)
+    elif encoding:
+        request.notes.append("encoding is not used, because the file is already open as text")
+    refuse_other_formats(content)  # such as XML in UTF-16
+    return {"": content}
 
 
 def _content(source: File) -> str | bytes:
-    if isinstance(source, str | PathLike):
+    if isinstance(source, str | os.PathLike):
         if not os.path.exists(source):  # a file's own name may start with ~
             source = os.path.expanduser(source)
-        _check_size(Path(source).stat().st_size)
+        _check_size(os.path.getsize(source))
         with open(source, "rb") as file:
-            return _read_to_end(file)
-    return _read_to_end(source)
-
-
-def _read_to_end(file: IO[Any]) -> str | bytes:
-    """Read in pieces, because a stream does not tell its size beforehand."""
-    pieces, size = [], 0
+            return _content(file)
+    pieces: list[Any] = []
+    size = 0  # which a stream does not tell beforehand
     try:
-        while piece := file.read(2**24):
+        while piece := source.read(2**24):
             size += len(piece)
             _check_size(size)
             pieces.append(piece)
@@ -59,9 +49,7 @@ def _read_to_end(file: IO[Any]) -> str | bytes:
 
 def _check_size(size: int) -> None:
     if size > MAX_BYTES:
-        raise ValueError(
-            f"it has {size:,} bytes or more, and the limit is {MAX_BYTES:,}: split it by track"
-        )
+        raise ValueError(f"it has {size:,} bytes or more, and the limit is {MAX_BYTES:,}: split it")
 
 
 def decode(data: bytes, encoding: str | None) -> str:
@@ -81,8 +69,12 @@ def decode(data: bytes, encoding: str | None) -> str:
             text = data.decode(guess)
         except (UnicodeDecodeError, LookupError):
             continue
-        if "\0" not in text:
+        before, nul, _ = text.partition("\0")
+        if not nul:
             return text
+        if len(before) > 3:  # a wrong encoding shows one at once
+            line = len(f"{before}.".splitlines())
+            raise ValueError(f"line {line} has a NUL byte: delete it, or {AS_CSV}")
     raise ValueError(
         f"it is not text in {' or '.join(guesses)}: name its encoding with encoding=. "
         f"If it is not text at all, {AS_CSV}"

@@ -34,7 +34,7 @@ def from_dataframe(frame: pd.DataFrame, choices: Choices) -> Table:
 
     cells = pd.DataFrame({n: _cells(column) for n, column in enumerate(columns)})
     filled = frame.notna().any(axis=1).to_numpy()
-    return Table(tuple(headings), cells[filled], row_word="row")
+    return Table(tuple(headings), cells[filled].rename_axis("row"))
 
 
 def _heading(label: object, choices: Choices) -> Heading:
@@ -42,7 +42,7 @@ def _heading(label: object, choices: Choices) -> Heading:
     if not isinstance(label, tuple):
         return parse_heading(str(label).strip())
     levels = [str(level).strip() for level in label if not re.match(r"$|Unnamed: ", str(level))]
-    named = [level for level in levels if roles_named([parse_heading(level)], choices)]
+    named = [level for level in levels if roles_named((parse_heading(level),), choices)]
     heading = parse_heading((named or levels or [""])[-1])
     rest = [level for level in levels if level != heading.text]
     units = [level for level in rest if re.fullmatch(rf"[(\[]?({UNITS})[)\]]?", level)]

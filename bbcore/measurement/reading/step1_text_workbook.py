@@ -11,7 +11,7 @@ MAX_UNPACKED_BYTES = 250_000_000
 MAX_CELLS = 10_000_000  # counting the empty ones, which cost a small file nothing
 MAIN_PART = rb"(spreadsheetml|ms-excel)[\w.]{1,30}\.main\+xml"  # its type, whatever its name
 
-Rows = list[list[Any]]
+Rows = list[list[str | None]]  # None where nothing was saved
 
 
 class _TooLargeError(ValueError):
@@ -40,17 +40,18 @@ def sheets_as_text(data: bytes, decimal: str) -> dict[str, str]:
         raise _TooLargeError(f"it unpacks to {size:,} bytes", MAX_UNPACKED_BYTES)
     try:
         with warnings.catch_warnings(action="ignore"):  # of styles and other things not needed
-            sheets = _cells(data, saved_values=False)
-            if any(_is_formula(cell) for rows in sheets.values() for row in rows for cell in row):
-                _fill_in_formulas(sheets, _cells(data, saved_values=True))
+            sheets = _cells(data, decimal, saved_values=False)
+            cells = (cell for rows in sheets.values() for row in rows for cell in row if cell)
+            if any(cell.startswith("=") for cell in cells):
+                _fill_in_formulas(sheets, _cells(data, decimal, saved_values=True))
     except _TooLargeError:
         raise
     except Exception as error:  # a damaged workbook can fail anywhere in the library
         raise ValueError(f"the workbook is damaged ({error!r:.80}): save it again") from None
-    return {name: _as_text(rows, decimal) for name, rows in sheets.items() if any(rows)}
+    return {name: _as_text(rows) for name, rows in sheets.items() if any(rows)}
 
 
-def _cells(data: bytes, saved_values: bool) -> dict[str, Rows]:
+def _cells(data: bytes, decimal: str, saved_values: bool) -> dict[str, Rows]:
     import openpyxl  # slow to load, and seldom needed
 
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved_values)
@@ -61,7 +62,7 @@ def _cells(data: bytes, saved_values: bool) -> dict[str, Rows]:
         rows: Rows = []
         width = 1
         for row in sheet.iter_rows():
-            rows.append([_value(cell) for cell in row])
+            rows.append([_cell_as_text(cell, decimal) for cell in row])
             width = max(width, len(row))
             if len(rows) * width > room:
                 raise _TooLargeError("it spans too many cells", MAX_CELLS)
@@ -70,16 +71,13 @@ def _cells(data: bytes, saved_values: bool) -> dict[str, Rows]:
     return sheets
 
 
-def _value(cell: Any) -> Any:
-    if cell.data_type == "f":
-        return getattr(cell.value, "text", cell.value)  # an array formula is an object
-    if cell.value is None and cell.data_type != "n":
-        return ""  # what a formula gives when it means to leave a blank
-    return cell.value
-
-
-def _is_formula(cell: Any) -> bool:
-    return isinstance(cell, str) and cell.startswith("=")
+def _cell_as_text(cell: Any, decimal: str) -> str | None:
+    value = getattr(cell.value, "text", cell.value)  # an array formula is an object
+    if value is None:
+        return None if cell.data_type == "n" else ""  # a formula may mean to leave a blank
+    if isinstance(value, float):
+        return repr(value).replace(".", decimal)  # repr loses no digit
+    return " ".join(str(value).split())  # one row must stay one line
 
 
 def _fill_in_formulas(sheets: dict[str, Rows], saved: dict[str, Rows]) -> None:
@@ -91,16 +89,8 @@ def _fill_in_formulas(sheets: dict[str, Rows], saved: dict[str, Rows]) -> None:
                     row[column] = value
 
 
-def _as_text(rows: Rows, decimal: str) -> str:
-    text = io.StringIO()
+def _as_text(rows: Rows) -> str:
+    text, width = io.StringIO(), max(map(len, rows))
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    width = max(map(len, rows))
-    for row in rows:
-        writer.writerow([_cell_as_text(cell, decimal) for cell in row] + [""] * (width - len(row)))
+    writer.writerows(row + [None] * (width - len(row)) for row in rows)
     return text.getvalue()
-
-
-def _cell_as_text(cell: Any, decimal: str) -> str:
-    if isinstance(cell, float):
-        return repr(cell).replace(".", decimal)  # repr loses no digit
-    return "" if cell is None else " ".join(str(cell).split())  # one row must stay one line

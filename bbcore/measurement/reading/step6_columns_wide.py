@@ -2,10 +2,10 @@
 
 import re
 
+from .cell_values import is_empty
 from .headings import ROLES, candidates, family, parse_heading
 from .programs import OBJECT_WORDS
 from .records import Choices, Roles, Table
-from .values import is_empty
 
 Family = dict[str, int]  # columns by their tags
 TRACK_NAME = re.compile(rf"({OBJECT_WORDS})?\d+|({OBJECT_WORDS})[a-z]")  # 7, "Track 7", "Motor B"
@@ -13,7 +13,7 @@ TRACK_NAME = re.compile(rf"({OBJECT_WORDS})?\d+|({OBJECT_WORDS})[a-z]")  # 7, "T
 
 def wide_roles(table: Table, choices: Choices) -> list[Roles]:
     """Return the roles of each track's columns, or nothing if the table is not wide."""
-    if not table.has_header or _singles_out_a_track(table, choices):
+    if _singles_out_a_track(table, choices):
         return []
     found = {role: family(table.headings, role, choices) for role in ROLES}
     if any(not found[role] for role in choices):
@@ -28,15 +28,12 @@ def wide_roles(table: Table, choices: Choices) -> list[Roles]:
     if not _is_wide(table, found):
         return []
 
-    tags = found["x"].keys()
     paired = {role: _paired(table, role, found[role], found["x"]) for role in ROLES}
-    roles = []
-    for tag in tags:
-        column = {role: members[tag] for role, members in paired.items() if members}
-        if not is_empty(table.cells[column["x"]]):
-            y, track, frame = column.get("y"), column.get("track"), column.get("frame")
-            roles.append(Roles(column["t"], column["x"], y, track, frame, wide=True))
-    return roles
+    return [
+        {role: members[tag] for role, members in paired.items() if members}
+        for tag, x in found["x"].items()
+        if not is_empty(table.cells[x])
+    ]
 
 
 def _singles_out_a_track(table: Table, choices: Choices) -> bool:
