@@ -5,8 +5,9 @@ from urllib.parse import unquote, urlparse
 from urllib.request import url2pathname
 
 import pytest
+import yaml
 from bs4 import BeautifulSoup
-from project import PAGES, built
+from project import PAGES, ROOT, built
 
 
 def soup(path):
@@ -65,3 +66,10 @@ def test_each_link_lands_on_its_own_equation_or_picture(name):
             caption = target.find_next(class_="figure-caption")
             assert caption.get_text().startswith(f"Figure {number}.")
             assert caption.find_previous_sibling("div").select("img, svg")
+
+
+def test_every_address_that_was_ever_released_leads_somewhere():
+    released = yaml.safe_load((ROOT / "tests/book/addresses.yml").read_text("utf-8"))
+    for name, anchors in released.items():
+        page = built(f"book/{name}.html").read_text("utf-8")
+        assert [one for one in anchors.split() if page.count(f' id="{one}"') != 1] == [], name

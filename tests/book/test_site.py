@@ -1,8 +1,10 @@
 """The built site, in a browser, with no kernel."""
 
 import io
+import re
 
 import numpy as np
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 from project import built, visit
@@ -49,3 +51,52 @@ def test_the_phone_menu_opens_and_leads_somewhere(page):
     expect(solution.locator("p").first).to_be_hidden()
     solution.locator("summary").click()
     expect(solution.locator("p").first).to_be_visible()
+
+
+def test_a_question_is_answered_by_keyboard_and_shows_only_the_chosen_reason(page):
+    visit(page, "book/02-cage")
+    question = page.locator(".question").first
+    reasons = question.locator("details > p")
+    expect(reasons.filter(visible=True)).to_have_count(0)
+    question.locator("summary").first.press("Enter")
+    expect(reasons.filter(visible=True)).to_have_text([re.compile(r"No\. That holds with a wall")])
+    for key in ("Tab", "Tab", "Space"):
+        page.keyboard.press(key)
+    expect(question.locator("details.right[open]")).to_contain_text("Yes. By Eq.")
+
+
+def test_a_hint_opens_apart_from_its_solution(page):
+    visit(page, "book/02-cage")
+    exercise = page.locator("#exercise-2-3-where-the-time-goes")
+    expect(exercise.locator(".hint p")).to_be_hidden()
+    exercise.get_by_text("Hint").click()
+    expect(exercise.locator(".hint p")).to_be_visible()
+    expect(exercise.locator(".solution p").first).to_be_hidden()
+
+
+@pytest.mark.parametrize("anchor", ["the-whole-distribution", "eq-2-12", "figure-2-8"])
+def test_an_aside_is_folded_until_a_link_leads_into_it(page, anchor):
+    visit(page, "book/02-cage")
+    inside = page.locator("#shapes-that-only-shrink")
+    expect(page.get_by_text("The whole law of the passage time")).to_be_visible()
+    expect(inside).to_be_hidden()
+    page.evaluate(f"location.hash = '{anchor}'")
+    expect(inside).to_be_visible()
+    page.goto("about:blank")
+    page.goto(f"/book/02-cage.html#{anchor}")
+    expect(inside).to_be_visible()
+
+
+def test_an_old_address_is_forwarded_to_its_content(page):
+    page.goto("/book/03-jumps.html#generating-functions", wait_until="commit")
+    expect(page).to_have_url(re.compile(r"03b-generating\.html#generating-functions$"))
+    expect(page.locator("#generating-functions > h2")).to_be_visible()
+
+
+def test_each_box_of_the_map_is_a_link_to_its_page(page):
+    visit(page, "book/welcome")
+    label = page.locator('[data-label="14 A load"]')
+    label.scroll_into_view_if_needed()
+    box = label.bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(page).to_have_url(re.compile(r"14-load\.html$"))
