@@ -29,3 +29,9 @@ addEventListener("beforeprint", () => {
   const restore = () => closed.forEach((details) => (details.open = false));
   addEventListener("afterprint", restore, { once: true });
 });
+
+// MathJax makes a tab stop of each formula, but in a question Tab must go from option to option.
+addEventListener("load", async () => {
+  await window.MathJax?.startup?.promise;
+  document.querySelectorAll(".question mjx-container").forEach((one) => (one.tabIndex = -1));
+});
