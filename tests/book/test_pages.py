@@ -56,6 +56,8 @@ def test_every_mention_is_a_link_to_the_thing_that_it_names(name):
 @pytest.mark.parametrize("name", PAGES)
 def test_each_link_lands_on_its_own_equation_or_picture(name):
     article = soup(built(f"{name}.html")).select_one("article")
+    for link in article.select(".moved"):
+        link.extract()
     for target in article.find_all(id=re.compile(r"^(eq|figure)-(\d+|a)-\d+$")):
         kind, chapter, count = target["id"].split("-")
         number = f"{chapter.upper()}.{count}"

@@ -67,8 +67,6 @@ def test_numbers_run_through_a_chapter(chapter):
     assert text.count("### Exercise") >= 3
     for kind, pattern in LABELS.items():
         labels = re.findall(pattern, text)
-        if (chapter, kind) == (3, "exercise"):  # they are cited, and so kept their numbers
-            labels.sort(key=lambda label: int(label[2:]))
         assert labels == [f"{chapter}.{n + 1}" for n in range(len(labels))]
 
 
