@@ -58,12 +58,15 @@ def time_moves(page: Page, calls: Path) -> list[tuple[float, float]]:
 def on_the_site(page: Page, chapter: Path, folder: Path) -> list[tuple[float, float]]:
     page.goto(Path(f"_build/html/book/{chapter.stem}.html").resolve().as_uri())
     page.evaluate("MathJax.startup.promise")
+    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
     return time_moves(page, folder / "calls.txt")
 
 
 def with_a_kernel(page: Page, chapter: Path, folder: Path) -> list[tuple[float, float]]:
     notebook = nbformat.read(chapter, 4)
     explorers = sum(cell.source.count("explore(") for cell in notebook.cells)
+    for cell in notebook.cells:
+        cell.metadata.pop("jp-MarkdownHeadingCollapsed", None)  # some explorers are in asides
     notebook.cells.insert(0, nbformat.v4.new_code_cell(TIME_FUNCTIONS))
     nbformat.write(notebook, folder / chapter.name)
     with opened_in_lab(page, folder / chapter.name):
