@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from .simulation import History, Run, history, simulate
     from .sweeps import sweep
 
-__version__ = "1.1.1"
+__version__ = "1.2.0"
 
 # These load on first use, so that the theory needs neither numba nor pandas.
 _LAZY = {
