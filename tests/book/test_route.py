@@ -65,7 +65,7 @@ def test_a_page_is_one_sitting_and_says_how_long(path):
 def test_numbers_run_through_a_chapter(chapter):
     text = prose(*pages_of(chapter))
     assert text.count("### Exercise") >= 3
-    for kind, pattern in LABELS.items():
+    for pattern in LABELS.values():
         labels = re.findall(pattern, text)
         assert labels == [f"{chapter}.{n + 1}" for n in range(len(labels))]
 
