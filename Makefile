@@ -8,6 +8,9 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadscope -
 # uv is much the quicker, but does not read pip's settings, which some networks need.
 install = $(BIN)/uv pip install --quiet --python .venv $(1) || $(BIN)/python -m pip install --quiet $(1)
 
+# uv compiles nothing, so without saved bytecode every new kernel would compile its imports again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: book test quick lint tidy lab pdf assignments install-check oldest-check bench clean
 
 book: $(FOR_BOOK)
