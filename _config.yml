@@ -29,7 +29,6 @@ latex:
 sphinx:
   recursive_update: true
   extra_extensions:
-    - sphinx-mathjax-offline
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinxcontrib.rsvgconverter
@@ -40,7 +39,8 @@ sphinx:
     folding: book/_ext
     questions: book/_ext
     moved: book/_ext
-    dark_figures: book/_ext
+    formulas: book/_ext
+    pictures: book/_ext
     run_notebooks: book/_ext
     static_site: book/_ext
     downloads: book/_ext
@@ -54,6 +54,7 @@ sphinx:
     napoleon_use_ivar: true
     napoleon_use_param: false
     napoleon_attr_annotations: false
+    html_math_renderer: built
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_context:

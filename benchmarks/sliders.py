@@ -57,7 +57,6 @@ def time_moves(page: Page, calls: Path) -> list[tuple[float, float]]:
 
 def on_the_site(page: Page, chapter: Path, folder: Path) -> list[tuple[float, float]]:
     page.goto(Path(f"_build/html/book/{chapter.stem}.html").resolve().as_uri())
-    page.evaluate("MathJax.startup.promise")
     page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
     return time_moves(page, folder / "calls.txt")
 
@@ -82,7 +81,7 @@ def report(name: str, times: np.ndarray) -> None:
 
 if __name__ == "__main__":
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("chromium-headless-shell"))
         for place in (on_the_site, with_a_kernel):
             moves = []
             for chapter in CHAPTERS:

@@ -37,4 +37,3 @@ def python_in(venv):
 def visit(page, name):
     built(f"{name}.html")
     page.goto(f"/{name}.html")
-    page.evaluate("window.MathJax?.startup?.promise")

@@ -14,7 +14,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from ..plots._palette import theme_css
-from ..plots.style import STYLE
+from ..plots.style import STYLE, building_site
 
 # A cell's output: its data by MIME type, or that and its metadata.
 Bundle = dict[str, Any] | tuple[dict[str, Any], dict[str, Any]]
@@ -51,10 +51,12 @@ def box_hint(shown: object) -> str:
 def still(draw: Callable[[Figure], None]) -> dict[str, str]:
     """Return the figure that `draw` makes, as a notebook's output."""
     with matplotlib.rc_context(STYLE):
-        figure, png = Figure(), io.BytesIO()
+        figure, image = Figure(), io.BytesIO()
         draw(figure)
-        figure.savefig(png, format="png")
-    return {"image/png": base64.b64encode(png.getvalue()).decode()}
+        figure.savefig(image, format="svg" if building_site() else "png")
+    if building_site():
+        return {"image/svg+xml": image.getvalue().decode()}
+    return {"image/png": base64.b64encode(image.getvalue()).decode()}
 
 
 def image_tag(image: dict[str, str], alt: str) -> str:

@@ -91,7 +91,7 @@ function render({ model, el }) {
   const svg = stage.firstChild;
   svg.setAttribute("aria-label", alt);
   const legend = styles && add(card, "ul", { className: "bb-legend" });
-  let [frame, picture] = [first, null];
+  let [frame, picture, width] = [first, null, 600];
   const hideValues = followPointer(stage, svg, () => picture);
 
   function drawLegend() {
@@ -102,8 +102,7 @@ function render({ model, el }) {
   }
 
   function draw() {
-    // Only a plot needs the width, and asking for it lays out the whole page.
-    if (styles) picture = plotPicture(frame, styles, axes, stage.clientWidth || 600);
+    if (styles) picture = plotPicture(frame, styles, axes, width);
     else picture = diagramPicture(frame);
     svg.setAttribute("viewBox", `0 0 ${picture.width} ${picture.height}`);
     svg.innerHTML = picture.markup;
@@ -127,11 +126,13 @@ function render({ model, el }) {
   card.onkeydown = (event) => event.stopPropagation(); // keep the host's shortcuts out
   if (stored) changed();
   else draw();
-  // Drawing waits a frame, since it changes the size that is being watched.
+  // A plot waits to be told its width, since asking would lay out the whole page.
   const resized = new ResizeObserver(() => {
-    if (styles && stage.clientWidth !== picture.width) requestAnimationFrame(draw);
+    if (!stage.clientWidth || stage.clientWidth === width) return;
+    width = stage.clientWidth;
+    draw();
   });
-  resized.observe(stage);
+  if (styles) resized.observe(stage);
   return () => {
     stops.forEach((stop) => stop());
     resized.disconnect();

@@ -50,11 +50,13 @@ function followPointer(stage, svg, current) {
     const found = readCurves(current(), [(clientX - frame.left) / zoom, (clientY - frame.top) / zoom]);
     ring.hidden = values.hidden = !found;
     if (!found) return;
-    const [x, y] = [found.spot[0] * zoom + frame.left - outer.left, found.spot[1] * zoom];
+    const enlarged = outer.width / stage.offsetWidth; // as on a slide
+    const x = (found.spot[0] * zoom + frame.left - outer.left) / enlarged;
+    const y = (found.spot[1] * zoom) / enlarged;
     values.textContent = valuesText(found);
     const { offsetWidth: width, offsetHeight: height } = values;
     Object.assign(ring.style, { left: `${x}px`, top: `${y}px` });
-    values.style.left = `${Math.max(0, Math.min(x - width / 2, outer.width - width))}px`;
+    values.style.left = `${Math.max(0, Math.min(x - width / 2, stage.offsetWidth - width))}px`;
     values.style.top = `${y > height + 14 ? y - height - 14 : y + 14}px`;
   };
   // A finger leaves as soon as it is lifted, before the values can be read.

@@ -105,9 +105,9 @@ function render({ model, el }) {
     if (!names.includes(name)) control(name).closest("label").remove();
   }
   let walk, trace, firstSite, playing, frame, lastFrame, owed;
+  let width = 600; // until it is told, since asking would lay out the whole page
 
   function draw(progress = 1) {
-    const width = find(".bb-track").clientWidth || 600;
     const before = trace.at(-2) ?? trace[0];
     const between = (key) => before[key] + (walk[key] - before[key]) * (calm.matches ? 1 : progress);
     const shown = { x: between("x"), rail: between("rail") };
@@ -183,7 +183,10 @@ function render({ model, el }) {
   };
   root.onkeydown = (event) => event.stopPropagation(); // keep the host's shortcuts out
   calm.onchange = () => calm.matches && setPlaying(false);
-  const resized = new ResizeObserver(() => draw());
+  const resized = new ResizeObserver(() => {
+    width = find(".bb-track").clientWidth || width;
+    draw();
+  });
   reset();
   setPlaying(!calm.matches);
   resized.observe(root);

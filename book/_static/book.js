@@ -1,5 +1,14 @@
-// Whatever scrolls sideways must be reachable by keyboard. Equations are typeset late, and
-// solutions open later still, so sizes are watched and not read once.
+// The theme would settle "auto" only once the page is laid out, and so restyle all of it.
+if (document.documentElement.dataset.mode === "auto") {
+  const dark = matchMedia("(prefers-color-scheme: dark)").matches;
+  document.documentElement.dataset.theme = dark ? "dark" : "light";
+}
+
+// The formulas' fonts have come with their style sheet, but are unpacked only when asked for.
+document.fonts.forEach((font) => font.family.includes("MJX") && font.load());
+
+// Whatever scrolls sideways must be reachable by keyboard. Solutions open late, so sizes are
+// watched and not read once.
 addEventListener("DOMContentLoaded", () => {
   const mark = ({ target }) => {
     if (target.scrollWidth > target.clientWidth + 1) target.tabIndex = 0;
@@ -13,13 +22,17 @@ addEventListener("DOMContentLoaded", () => {
 function arrive() {
   const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
   if (!target) return;
-  if (target.matches(".moved")) return location.replace(target.firstElementChild.href);
+  const forward = target.matches(".moved") && target.firstElementChild;
+  if (forward) return location.replace(forward.href);
   const aside = target.closest("section.aside")?.querySelector(":scope > details");
   const closed = [aside, target.closest("article details")].filter((one) => one && !one.open);
   closed.forEach((details) => (details.open = true));
   if (closed.length) target.scrollIntoView();
 }
-addEventListener("DOMContentLoaded", arrive);
+// It is opened as soon as it is parsed, before the browser shows some other place instead.
+const parsing = new MutationObserver(arrive);
+if (location.hash) parsing.observe(document, { childList: true, subtree: true });
+addEventListener("DOMContentLoaded", () => (parsing.disconnect(), arrive()));
 addEventListener("hashchange", arrive);
 
 // Paper cannot be unfolded.
@@ -28,10 +41,4 @@ addEventListener("beforeprint", () => {
   closed.forEach((details) => (details.open = true));
   const restore = () => closed.forEach((details) => (details.open = false));
   addEventListener("afterprint", restore, { once: true });
-});
-
-// MathJax makes a tab stop of each formula, but in a question Tab must go from option to option.
-addEventListener("load", async () => {
-  await window.MathJax?.startup?.promise;
-  document.querySelectorAll(".question mjx-container").forEach((one) => (one.tabIndex = -1));
 });

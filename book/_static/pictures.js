@@ -1,0 +1,88 @@
+// The site's side of the pictures. widgets.js, which the build writes, has bbcore's side.
+
+// A widget gets its controls as the page is parsed, so that nothing moves later.
+function defineWidget(name, start) {
+  customElements.define(name, class extends HTMLElement {
+    connectedCallback() {
+      if (!this.querySelector(".bb-card")) start(this);
+    }
+  });
+}
+
+defineWidget("live-walker", (el) => {
+  bbWalker.render({ el, model: { get: () => JSON.parse(el.dataset.settings) } });
+});
+
+function loadFrames(address) {
+  const script = Object.assign(document.createElement("script"), { src: address });
+  return new Promise((resolve, reject) => {
+    script.onload = () => resolve(script.frames);
+    script.onerror = reject;
+    document.head.append(script);
+  });
+}
+
+// An explorer asks for its frames as it would ask a kernel, and the first request loads them.
+defineWidget("live-explorer", (el) => {
+  const spec = JSON.parse(el.dataset.spec);
+  let reply, frames;
+  async function send({ view, setting }) {
+    try {
+      frames ??= await loadFrames(el.dataset.frames);
+    } catch {
+      return reply({ view, error: "The picture could not be loaded. Move a control to try again." });
+    }
+    el.classList.remove("waiting");
+    bbExplorer.storedFrames(frames, spec.controls, (shown) => reply({ view, ...shown }))(setting);
+  }
+  const model = { get: (key) => ({ spec })[key], on: (_, listener) => (reply = listener), send };
+  bbExplorer.render({ el, model });
+  const near = new IntersectionObserver((entries) => {
+    if (!entries.some((entry) => entry.isIntersecting)) return;
+    near.disconnect();
+    el.querySelector("input, select").oninput();
+  }, { rootMargin: "50% 0px" });
+  near.observe(el);
+});
+
+// Keeps a picture as large as fits in `room`. It is scaled whole, so that its words grow too.
+function keepFitted(picture, room) {
+  picture.classList.add("enlarged");
+  const watcher = new ResizeObserver(() => {
+    const across = room.clientWidth / picture.offsetWidth;
+    const down = room.clientHeight / picture.offsetHeight;
+    if (across) picture.style.setProperty("--scale", 0.97 * Math.min(across, down));
+  });
+  [picture, room].forEach((one) => watcher.observe(one));
+  return () => (watcher.disconnect(), picture.classList.remove("enlarged"));
+}
+
+// The dialog fills the window, which is all that an iPhone allows, and holds the focus.
+function fillScreen(picture) {
+  const gap = document.createElement("div");
+  gap.style.height = `${picture.offsetHeight}px`;
+  const dialog = Object.assign(document.createElement("dialog"), { className: "whole-screen" });
+  dialog.ariaLabel = "The picture, enlarged";
+  dialog.innerHTML = '<div><button type="button">Close</button><div class="room"></div></div>';
+  const [screen, room] = dialog.querySelectorAll("div");
+  picture.replaceWith(gap);
+  room.append(picture);
+  document.body.append(dialog);
+  const release = keepFitted(picture, room);
+  dialog.querySelector("button").onclick = () => dialog.close();
+  screen.onfullscreenchange = () => document.fullscreenElement || dialog.close();
+  dialog.onclose = () => (release(), gap.replaceWith(picture), dialog.remove());
+  dialog.showModal();
+  screen.requestFullscreen?.().catch(() => {}); // if refused, the window is still filled
+}
+
+addEventListener("click", ({ target }) => {
+  if (!target.matches(".picture-tools > button")) return;
+  const name = target.nextElementSibling.href.match(/([^/]*)\.svg$/)[1];
+  fillScreen(document.querySelector(`.picture[data-name="${name}"]`));
+});
+
+// Stills are not loaded until they are wanted.
+addEventListener("beforeprint", () => {
+  document.querySelectorAll(".picture img").forEach((image) => (image.loading = "eager"));
+});
