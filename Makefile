@@ -11,7 +11,7 @@ install = $(BIN)/uv pip install --quiet --python .venv $(1) || $(BIN)/python -m 
 # uv compiles nothing, so without saved bytecode every new kernel would compile its imports again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: book test quick lint tidy lab pdf assignments install-check oldest-check bench clean
+.PHONY: book test quick lint tidy lab notebooks pdf assignments install-check oldest-check bench clean
 
 book: $(FOR_BOOK)
 	@$(BUILD)
@@ -37,6 +37,9 @@ tidy: $(READY)
 
 lab: $(FOR_BOOK)
 	$(BIN)/jupyter lab --notebook-dir=book book/welcome.ipynb
+
+notebooks: $(FOR_BOOK)
+	@$(BIN)/python -m book._tools.notebooks
 
 pdf:
 	@command -v latexmk >/dev/null && command -v xelatex >/dev/null && command -v rsvg-convert >/dev/null || \

@@ -6,6 +6,7 @@ import sys
 import venv
 from itertools import product
 
+import nbformat
 import pytest
 from project import NOTEBOOKS, ROOT, built, python_in
 
@@ -22,6 +23,15 @@ from bbcore.widgets import walker
 html = walker()._repr_mimebundle_()["text/html"]
 assert "function hop" in html and ".bb-card {" in html and ".bb-mover {" in html
 """
+# What a reader might try first, in the chapters whose later cells depend most on it
+CHANGES = {
+    "02-cage": ("tau = passage_times(10,", "tau = passage_times(12,"),
+    "03-jumps": ("{2: 0.75, 9: 0.25}", "{3: 0.5, 12: 0.5}"),
+    "10-recurrences": ("Random(0.2).sample(200,", "Random(0.3).sample(100,"),
+    "11-left-behind": ("Random(0.3).sample(24,", "Random(0.2).sample(30,"),
+    "13-measurement": ("loss = 0.5, 10, 0.1", "loss = 1.0, 20, 0.2"),
+    "14b-traps": ("load=0.3)\nwith", "load=0.1)\nwith"),
+}
 PLATFORMS = {
     "Windows": "x86_64-pc-windows-msvc",
     "Apple-silicon": "aarch64-apple-darwin",
@@ -43,11 +53,20 @@ def python(tmp_path):
     return python
 
 
-def test_the_archive_runs_in_an_empty_folder(python, tmp_path):
-    shutil.unpack_archive(next(built("_downloads").glob("*/*.zip")), tmp_path)
+def changed(path, old, new):
+    notebook = nbformat.read(path, 4)
+    cell = next(c for c in notebook.cells if c.cell_type == "code" and old in c.source)
+    cell.source = cell.source.replace(old, new)
+    nbformat.write(notebook, path := path.with_stem(f"changed-{path.stem}"))
+    return path
+
+
+def test_the_archive_runs_in_an_empty_folder_and_with_other_numbers(python, tmp_path):
+    shutil.unpack_archive(next(built("_downloads").glob("*/burnt-bridges-notebooks.zip")), tmp_path)
     python("-m", "pip", "install", "--quiet", "-r", "requirements.txt")
     python("-c", EXACT_AND_SIMULATED + WIDGET)
-    python("-c", "from nbclient.cli import main; main()", *(path.name for path in NOTEBOOKS))
+    others = [changed(tmp_path / f"{name}.ipynb", *change) for name, change in CHANGES.items()]
+    python("-c", "from nbclient.cli import main; main()", *(p.name for p in NOTEBOOKS + others))
 
 
 def test_a_git_url_installs_without_the_books_tools(python):

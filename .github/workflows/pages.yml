@@ -38,7 +38,7 @@ jobs:
         with:
           path: _build/html
 
-  # Colab opens notebooks from a branch, and not from a site.
+  # Colab and Binder open notebooks from a branch, and not from a site.
   colab:
     needs: build
     if: github.ref == 'refs/heads/main' && needs.build.outputs.colab == 'true'
@@ -51,13 +51,15 @@ jobs:
       - uses: actions/download-artifact@v7
         with:
           name: github-pages
-      - name: Push Colab's copies to gh-pages
+      - name: Push the readers' copies to gh-pages
         run: |
           mkdir site
           tar --extract --file artifact.tar --directory site
+          unzip -q site/_downloads/*/burnt-bridges-notebooks.zip -d site/notebooks
+          cp -r .binder site
           git checkout --orphan gh-pages
           git rm -r --quiet --cached .
-          git --work-tree=site add --force colab
+          git --work-tree=site add --force colab notebooks .binder
           git -c user.name="$GITHUB_ACTOR" -c user.email="$GITHUB_ACTOR@users.noreply.github.com" \
             commit --quiet --message "Publish $GITHUB_SHA"
           git push --force origin gh-pages

@@ -1,13 +1,24 @@
-"""Make the files that the site offers: student notebooks, and one archive."""
+"""Make what the site offers: the readers' notebooks, the handouts, one archive."""
 
+import copy
+import shutil
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
+import nbformat
 from hatchling.builders.wheel import WheelBuilder
+from jupyter_cache import get_cache
+from launch_buttons import site_address, write_colab_copies
+from nbformat import NotebookNode
+from reader_copies import HOW_TO_RUN, for_readers
+from reader_links import Route, in_archive, on_site, relinked
+from reader_pages import as_notebook
 from sphinx.application import Sphinx
 
+ARCHIVE = "burnt-bridges-notebooks.zip"
 README = """Burnt Bridges: the notebooks
 
 In this folder, with Python 3.11 or later:
@@ -18,36 +29,92 @@ In this folder, with Python 3.11 or later:
 
 On Windows, write .venv\\Scripts\\python in place of .venv/bin/python.
 """
+# For a notebook that is downloaded alone, with and without an address for the site
+SEE_THE_SITE = " It needs `bbcore`: see [Run the book yourself](running.md)."
+SEE_THE_ARCHIVE = (
+    " It needs `bbcore`, and its links need the other notebooks in its folder. "
+    "Both are in the archive on the book's page “Run the book yourself”."
+)
 
 
-def write_archive(root: Path, target: Path) -> None:
+def download_folder(app: Sphinx) -> Path:
+    return Path(app.srcdir, "_build", "downloads")
+
+
+def make_handouts(app: Sphinx) -> None:
+    sys.path.insert(0, str(app.srcdir))
+    from assignments.course import release
+
+    release(download_folder(app))
+    # A link needs its file now, but the archive is made from the finished pages.
+    (download_folder(app) / ARCHIVE).touch()
+
+
+def readers_copies(app: Sphinx) -> dict[str, NotebookNode]:
+    cache, copies = get_cache(app.config.nb_execution_cache_path), {}
+    for path in sorted(Path(app.srcdir, "book").glob("*.ipynb")):
+        _, executed = cache.merge_match_into_notebook(nbformat.read(path, 4))
+        copies[path.name] = for_readers(executed)
+    return copies
+
+
+def write_archive(root: Path, target: Path, notebooks: dict[str, str]) -> None:
     pins = (root / "requirements.txt").read_text(encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder:
         wheel = Path(next(WheelBuilder(str(root)).build(directory=folder)))
         requirements = f"-c constraints.txt\n./{wheel.name}[lab]\n"
         with ZipFile(target, "w", ZIP_DEFLATED) as archive:
-            book = root / "book"
-            for path in (
-                wheel,
-                book / "formulas.md",
-                *sorted(book.glob("*.ipynb")),
-            ):
-                archive.write(path, path.name)
+            archive.write(wheel, wheel.name)
+            for name, text in notebooks.items():
+                archive.writestr(name, text)
             archive.writestr("constraints.txt", pins)
             archive.writestr("requirements.txt", requirements)
             archive.writestr("README.txt", README)
 
 
-def make_downloads(app: Sphinx) -> None:
-    root = Path(app.srcdir)
-    sys.path.insert(0, str(root))
-    from assignments.course import release
+def offer_archive(app: Sphinx, copies: dict[str, NotebookNode]) -> Route:
+    """Put the archive on the site, and return the route that its links take."""
+    files = {
+        f"assignments/{path.name}": path.read_text("utf-8")
+        for path in sorted(download_folder(app).glob("*.ipynb"))
+    }
+    pages = {
+        f"{path.stem}.ipynb": path
+        for path in sorted(Path(app.srcdir, "book").glob("*.md"))
+        if f"book/{path.stem}" in app.env.found_docs
+    }
+    route = partial(in_archive, [*files, *pages, *copies], site_address(app))
+    for name, notebook in copies.items():
+        files[name] = nbformat.writes(relinked(notebook, route))
+    for name, path in pages.items():
+        built = Path(app.outdir, "book", f"{path.stem}.html")
+        files[name] = nbformat.writes(as_notebook(path, built, route))
+    archive = download_folder(app) / ARCHIVE
+    write_archive(Path(app.srcdir), archive, files)
+    for offered in Path(app.outdir).glob(f"_downloads/*/{ARCHIVE}"):
+        shutil.copy(archive, offered)
+    return route
 
-    folder = root / "_build" / "downloads"
-    release(folder)
-    write_archive(root, folder / "burnt-bridges-notebooks.zip")
+
+def offer_each(app: Sphinx, copies: dict[str, NotebookNode], route: Route) -> None:
+    """Replace the sources that the theme's download buttons lead to."""
+    site = site_address(app)
+    for name, notebook in copy.deepcopy(copies).items():
+        if notebook.cells[0].source == HOW_TO_RUN:
+            notebook.cells[0].source += SEE_THE_SITE if site else SEE_THE_ARCHIVE
+        alone = relinked(notebook, partial(on_site, site) if site else route)
+        nbformat.write(alone, Path(app.outdir, "_sources", "book", name))
+
+
+def offer_notebooks(app: Sphinx, error: Exception | None) -> None:
+    if error or app.builder.format != "html":
+        return
+    copies = readers_copies(app)
+    offer_each(app, copies, offer_archive(app, copies))
+    write_colab_copies(app, copies)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.connect("builder-inited", make_downloads)
+    app.connect("builder-inited", make_handouts)
+    app.connect("build-finished", offer_notebooks)
     return {"parallel_read_safe": True}

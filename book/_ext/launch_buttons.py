@@ -1,17 +1,17 @@
 """Add Binder and Colab buttons, if `repository.url` is set in _config.yml.
 
-Binder installs bbcore from the repository's .binder folder. Colab opens one
-notebook and nothing else, so it gets a copy that starts with an install cell. The
-copies are made with the site, and published on the gh-pages branch.
+Both open the readers' copies, which the workflow publishes on the gh-pages branch.
+Binder gets the archive, unpacked. Colab opens one notebook and nothing else, so it
+gets a copy that starts with an install cell.
 """
 
 import re
 import shutil
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 import nbformat
+from reader_links import on_site, relinked
 from sphinx.application import Sphinx
 from sphinx.errors import ConfigError
 
@@ -33,6 +33,17 @@ def repository(app: Sphinx) -> tuple[str, str] | None:
     return found[1], branch
 
 
+def site_address(app: Sphinx) -> str | None:
+    """Return `html.baseurl`, or else where GitHub Pages serves the repository."""
+    if app.config.html_baseurl:
+        return f"{app.config.html_baseurl.rstrip('/')}/"
+    if not (found := repository(app)):
+        return None
+    owner, name = found[0].split("/")
+    host = f"{owner.lower()}.github.io"
+    return f"https://{host}/" + ("" if name.lower() == host else f"{name}/")
+
+
 def add_buttons(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object
 ) -> None:
@@ -41,11 +52,11 @@ def add_buttons(
         or not Path(app.srcdir, f"{page}.ipynb").exists()
     ):
         return
-    name, branch = found
+    name, notebook = found[0], f"{Path(page).name}.ipynb"
     links = {
-        "Binder": f"https://mybinder.org/v2/gh/{name}/{quote(branch, safe='')}"
-        f"?urlpath=lab/tree/{page}.ipynb",
-        "Colab": f"{COLAB.format(name)}/{Path(page).name}.ipynb",
+        "Binder": f"https://mybinder.org/v2/gh/{name}/gh-pages"
+        f"?urlpath=lab/tree/notebooks/{notebook}",
+        "Colab": f"{COLAB.format(name)}/{notebook}",
     }
     buttons = [
         {"type": "link", "text": text, "tooltip": f"Run on {text}", "url": url}
@@ -61,7 +72,7 @@ def install_cell(name: str, branch: str) -> nbformat.NotebookNode:
     """Return a cell that adds bbcore, with no pins: Colab keeps its versions."""
     source = f"git+https://github.com/{name}@{branch}"
     return nbformat.v4.new_code_cell(
-        f'%pip install --quiet "bbcore[notebook] @ {source}"'
+        f'%pip install --quiet "bbcore[notebook] @ {source}"', id="install"
     )
 
 
@@ -78,37 +89,27 @@ def fold_for_colab(notebook: nbformat.NotebookNode) -> None:
     notebook.metadata.colab = {"collapsed_sections": sections}
 
 
-def link_for_colab(notebook: nbformat.NotebookNode, name: str, branch: str) -> None:
-    """Give full addresses to links between pages, since a copy opens alone."""
-    homes = {
-        "ipynb": COLAB.format(name),
-        "md": f"https://github.com/{name}/blob/{branch}/book",
-    }
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            cell.source = re.sub(
-                r"(?<=\]\()[\w-]+\.(ipynb|md)\b",
-                lambda link: f"{homes[link[1]]}/{link[0]}",
-                cell.source,
-            )
-
-
-def write_colab_copies(app: Sphinx, error: Exception | None) -> None:
+def write_colab_copies(
+    app: Sphinx, copies: dict[str, nbformat.NotebookNode]
+) -> None:
     folder = Path(app.outdir, "colab")
     shutil.rmtree(folder, ignore_errors=True)
-    if error or app.builder.format != "html" or not (found := repository(app)):
+    if not (found := repository(app)) or not (site := site_address(app)):
         return
+    colab = COLAB.format(found[0])
+
+    def route(target: str) -> str:
+        return f"{colab}/{target}" if target in copies else on_site(site, target)
+
     folder.mkdir()
-    for path in Path(app.srcdir, "book").glob("*.ipynb"):
-        notebook = nbformat.read(path, 4)
+    for name, original in copies.items():
+        notebook = relinked(original, route)
         fold_for_colab(notebook)
-        link_for_colab(notebook, *found)
         notebook.cells.insert(1, install_cell(*found))
-        nbformat.write(notebook, folder / path.name)
+        nbformat.write(notebook, folder / name)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("builder-inited", repository)  # a bad address fails early
     app.connect("html-page-context", add_buttons, priority=900)
-    app.connect("build-finished", write_colab_copies)
     return {"parallel_read_safe": True}

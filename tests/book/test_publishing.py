@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 from zipfile import ZipFile
 
 import nbformat
@@ -14,10 +15,11 @@ import yaml
 from bs4 import BeautifulSoup
 from colab import VERSIONS
 from packaging.requirements import Requirement
-from project import NOTEBOOKS, ROOT, SITE, built
+from project import NOTEBOOKS, ROOT, SITE, built, prose
 
 MARKER = "plantedmarkerxq"
 ADDRESS = "https://github.com/OWNER/NAME"
+ARCHIVE = "burnt-bridges-notebooks.zip"
 WORKFLOW = yaml.safe_load((ROOT / ".github/workflows/pages.yml").read_text("utf-8"))
 JOBS = WORKFLOW["jobs"]
 
@@ -26,6 +28,11 @@ def links(page):
     return [
         a["href"] for a in BeautifulSoup(page.read_text("utf-8"), "html.parser").select("a[href]")
     ]
+
+
+def apart_from_links(notebook):
+    added = r"(?<=\]\()\S+?\.(?:ipynb|html)(?=\))|@title "
+    return [(re.sub(added, "", cell.source), cell.get("outputs")) for cell in notebook.cells]
 
 
 def contents(path):
@@ -39,7 +46,8 @@ def contents(path):
 def published(tmp_path_factory):
     """The site of a copy that has an address, and a marker in everything that is secret."""
     root = tmp_path_factory.mktemp("published") / "project"
-    shutil.copytree(ROOT, root, ignore=shutil.ignore_patterns(".*", "_build", "__pycache__"))
+    left_out = shutil.ignore_patterns(".*", "_build", "__pycache__", "notebooks")
+    shutil.copytree(ROOT, root, ignore=left_out)
     shutil.copytree(ROOT / "_build" / "outputs", root / "_build" / "outputs")
     config = root / "_config.yml"
     settings = re.sub(r"(?m)^  url: .*", f"  url: {ADDRESS}", config.read_text("utf-8"))
@@ -66,24 +74,35 @@ def published(tmp_path_factory):
 
 def test_no_solution_or_hidden_test_reaches_the_site(published):
     files = [path for path in published.rglob("*") if path.is_file()]
-    assert {"searchindex.js", "4-mystery.ipynb", "burnt-bridges-notebooks.zip"} <= {
-        f.name for f in files
-    }
+    assert {"searchindex.js", "4-mystery.ipynb", ARCHIVE} <= {f.name for f in files}
     assert [path for path in files if MARKER.encode() in contents(path)] == []
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_with_an_address_the_buttons_lead_to_real_notebooks(published, path):
     found = links(published / "book" / f"{path.stem}.html")
-    (binder,) = [link for link in found if "mybinder.org/v2/gh/OWNER/NAME/main" in link]
-    assert ROOT / binder.split("urlpath=lab/tree/")[1] == path
+    (binder,) = [link for link in found if "mybinder.org/v2/gh/OWNER/NAME/gh-pages?" in link]
+    with ZipFile(next(published.glob(f"_downloads/*/{ARCHIVE}"))) as archive:
+        on_binder = nbformat.reads(archive.read(binder.split("=lab/tree/notebooks/")[1]), 4)
     (colab,) = [link for link in found if "colab.research.google.com/github/OWNER/NAME" in link]
-    copy = nbformat.read(published / colab.split("/blob/gh-pages/")[1], 4)
-    assert f'"bbcore[notebook] @ git+{ADDRESS}@main"' in copy.cells.pop(1).source
-    added = re.escape(colab.removesuffix(path.name)) + f"|{ADDRESS}/blob/main/book/|@title "
-    assert [re.sub(added, "", cell.source) for cell in copy.cells] == [
-        cell.source for cell in nbformat.read(path, 4).cells
-    ]
+    on_colab = nbformat.read(published / colab.split("/blob/gh-pages/")[1], 4)
+    assert f'"bbcore[notebook] @ git+{ADDRESS}@main"' in on_colab.cells.pop(1).source
+    assert Path(colab).name == Path(binder).name == path.name
+    assert apart_from_links(on_colab) == apart_from_links(on_binder)
+
+
+@pytest.mark.parametrize("folder", ["colab", "_sources/book"])
+def test_with_an_address_the_links_of_a_lone_notebook_lead_to_what_is_published(published, folder):
+    homes = (
+        "https://owner.github.io/NAME/",
+        "https://colab.research.google.com/github/OWNER/NAME/blob/gh-pages/",
+    )
+    text = prose(*(published / folder / path.name for path in NOTEBOOKS))
+    found = set(re.findall(r"\]\((\S+?\.(?:ipynb|md|html))\)", text))
+    assert len(found) > 25
+    for link in found:
+        (file,) = [link.removeprefix(home) for home in homes if link.startswith(home)]
+        assert (published / file).exists(), link
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -128,12 +147,16 @@ def test_the_workflow_tests_pull_requests_and_writes_only_where_it_publishes():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the workflow's steps are written for bash")
-def test_the_workflow_pushes_colabs_copies_where_the_buttons_look(tmp_path):
+def test_the_workflow_pushes_the_copies_where_the_buttons_look(tmp_path):
     def shell(script):
         env = os.environ | {"GITHUB_ACTOR": "author", "GITHUB_SHA": "abc"}
         command = ["bash", "-ec", script]
         return subprocess.check_output(command, cwd=tmp_path, env=env, text=True)
 
+    (offered := tmp_path / "_build/html/_downloads/abc").mkdir(parents=True)
+    with ZipFile(offered / ARCHIVE, "w") as archive:
+        archive.writestr("a.ipynb", "")
+    shutil.copytree(ROOT / ".binder", tmp_path / ".binder")
     shell("""
         git init --quiet --bare origin.git && git init --quiet && git remote add origin origin.git
         mkdir -p _build/html/colab && touch _build/html/{index.html,colab/a.ipynb}
@@ -142,7 +165,13 @@ def test_the_workflow_pushes_colabs_copies_where_the_buttons_look(tmp_path):
         git -c user.name=author -c user.email=author commit --quiet --message First
     """)
     shell(JOBS["colab"]["steps"][-1]["run"])
-    assert shell("git -C origin.git ls-tree -r --name-only gh-pages") == "colab/a.ipynb\n"
+    pushed = shell("git -C origin.git ls-tree -r --name-only gh-pages").split()
+    assert pushed == [
+        ".binder/postBuild",
+        ".binder/runtime.txt",
+        "colab/a.ipynb",
+        "notebooks/a.ipynb",
+    ]
 
 
 @pytest.mark.skipif('url: ""' not in (ROOT / "_config.yml").read_text("utf-8"), reason="url is set")
@@ -156,7 +185,12 @@ def test_with_no_address_there_are_no_buttons():
 def test_each_notebook_can_be_downloaded(path):
     page = built(f"book/{path.stem}.html")
     (link,) = [link for link in links(page) if link.endswith(f"_sources/book/{path.name}")]
-    assert (page.parent / link).read_bytes() == path.read_bytes()
+    alone = nbformat.read(page.parent / link, 4)
+    with ZipFile(next(SITE.glob(f"_downloads/*/{ARCHIVE}"))) as archive:
+        in_archive = nbformat.reads(archive.read(path.name), 4)
+    # Its first line also says what a notebook needs when it comes alone.
+    assert alone.cells.pop(0).source.startswith(in_archive.cells.pop(0).source[:100])
+    assert apart_from_links(alone) == apart_from_links(in_archive)
 
 
 @pytest.mark.skipif(
