@@ -64,6 +64,7 @@ bench: book $(READY)
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/fits.py
+	$(BIN)/python benchmarks/pages.py
 	$(BIN)/python benchmarks/sliders.py
 	$(BIN)/python benchmarks/grading.py
 

@@ -13,6 +13,7 @@ from project import PAGES, ROOT, built
 def soup(path):
     # The strokes of the pictures are most of a page, and hold no link or text.
     markup = re.sub(r"<(path|use|g)\b[^<>]*>|</(path|use|g)>", "", path.read_text(encoding="utf-8"))
+    markup = re.sub(r"<mjx-math .*?</mjx-math>", "", markup)  # nor do the formulas' glyphs
     return BeautifulSoup(markup, "html.parser")
 
 
@@ -63,7 +64,7 @@ def test_each_link_lands_on_its_own_equation_or_picture(name):
         number = f"{chapter.upper()}.{count}"
         if kind == "eq":
             equation = target if "math" in target.get("class", []) else target.find_next("div")
-            assert f"\\tag{{{number}}}" in equation.get_text()
+            assert f"({number})" in [tag.get_text() for tag in equation.select("mlabeledtr mtext")]
         else:
             caption = target.find_next(class_="figure-caption")
             assert caption.get_text().startswith(f"Figure {number}.")

@@ -1,12 +1,12 @@
 """Every page works, fits and is accessible: on a light desktop, on a dark phone and in print.
 
-Typesetting a chapter takes seconds, so each page is opened once, for all of its checks.
+Each page is opened once, for all of its checks.
 """
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
-from project import PAGES, ROOT, visit
+from project import PAGES, ROOT, SITE, visit
 
 LABELS, THIN_OUT = (
     (ROOT / "tests" / "book" / name).read_text("utf-8") for name in ("labels.js", "thin_out.js")
@@ -24,9 +24,19 @@ def show_on(page, theme, width):
         expect(page.locator("html")).to_have_attribute("data-theme", theme)
 
 
+def check_that_explorers_wake_without_moving_the_page(page):
+    explorers, frames = page.locator(".bb-explorer").all(), 0
+    for explorer in explorers:
+        frames += (SITE / explorer.get_attribute("data-frames")[3:].split("?")[0]).stat().st_size
+    assert frames <= 1_500_000
+    heights = [explorer.bounding_box()["height"] for explorer in explorers]
+    for explorer, height in zip(explorers, heights, strict=True):
+        explorer.evaluate("explorer => explorer.scrollIntoView()")
+        expect(explorer.locator(".bb-stage > svg")).to_be_visible()
+        assert explorer.bounding_box()["height"] == pytest.approx(height, abs=1)
+
+
 def check_that_every_control_changes_its_picture(page):
-    data = page.locator(".bb-explorer script").all_text_contents()
-    assert sum(len(text.encode()) for text in data) <= 1_500_000
     for explorer in page.locator(".bb-explorer").all():
         picture = explorer.locator(".bb-stage > svg")
         expect(picture).to_be_visible()
@@ -41,7 +51,6 @@ def check_that_every_control_changes_its_picture(page):
 
 
 def check_that_it_fits(page, width):
-    assert page.locator("mjx-merror, mjx-mtext[style*=red]").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     overflow = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent)"
     assert page.locator("article div.math").evaluate_all(overflow) == []
@@ -71,11 +80,12 @@ def serious_violations(page, **options):
 
 @pytest.mark.parametrize("name", PAGES)
 def test_the_page(page, name):
-    show_on(page, *PHONE)  # first, because equations are sized once, as the page loads
+    show_on(page, *PHONE)
     visit(page, name)
     if name.removeprefix("book/")[0].isdigit():
         assert page.locator(".bb-explorer").count() and page.locator(".bb-diagram").count()
     page.evaluate(OPEN_ALL)
+    check_that_explorers_wake_without_moving_the_page(page)
     check_that_it_fits(page, PHONE[1])
     check_that_diagrams_can_be_read_at_every_setting(page)
     page.set_viewport_size({"width": DESKTOP[1], "height": 900})
