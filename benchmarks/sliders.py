@@ -81,7 +81,9 @@ def report(name: str, times: np.ndarray) -> None:
 
 if __name__ == "__main__":
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("chromium-headless-shell"))
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium") or shutil.which("chromium-headless-shell")
+        )
         for place in (on_the_site, with_a_kernel):
             moves = []
             for chapter in CHAPTERS:

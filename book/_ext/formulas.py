@@ -1,4 +1,4 @@
-"""Set the formulas while the site is built. One that cannot be set fails the build."""
+"""Set the formulas at build time. One that cannot be set fails the build."""
 
 from pathlib import Path
 
@@ -36,7 +36,9 @@ def write_styles(app: Sphinx, error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.add_html_math_renderer("built", (write_formula, None), (write_formula, None))
+    app.add_html_math_renderer(
+        "built", (write_formula, None), (write_formula, None)
+    )
     app.add_css_file(STYLES, priority=400)
     app.connect("env-updated", every_page)
     app.connect("build-finished", write_styles, priority=900)  # after the slides

@@ -16,7 +16,10 @@ from sphinx.application import Sphinx
 from bbcore.plots import dark_colors
 
 DARKER = dark_colors()
-FIGURES, EXTRAS = "figures", "_pictures"  # for readers to take, and for pages to load
+FIGURES, EXTRAS = (
+    "figures",
+    "_pictures",
+)  # for readers to take, and for pages to load
 ARCHIVE = "burnt-bridges-figures.zip"
 TOOLS = (
     '<span class="picture-tools">'
@@ -27,7 +30,7 @@ TOOLS = (
 
 
 def darken(svg: str) -> str:
-    """Swap the book's colours. Others, such as those of a map, stay as they are."""
+    """Swap the book's colours. Others, such as a map's, stay as they are."""
     svg = re.sub(r"#[0-9a-f]{6}\b", lambda hit: DARKER.get(hit[0], hit[0]), svg)
     # Matplotlib leaves black fills, and so all lettering, to SVG's default.
     return svg.replace("<svg ", f'<svg fill="{DARKER["#000000"]}" ', 1)
@@ -60,13 +63,21 @@ def export(picture: nodes.Element, name: str, app: Sphinx) -> str:
 
     file = f"{FIGURES}/{name}.svg"
     if isinstance(picture, nodes.image):
-        svg, alt = Path(app.srcdir, picture["uri"]).read_text("utf-8"), picture["alt"]
-        light, dark = write(file, svg), write(f"{EXTRAS}/{name}-dark.svg", darken(svg))
+        svg, alt = (
+            Path(app.srcdir, picture["uri"]).read_text("utf-8"),
+            picture["alt"],
+        )
+        light, dark = (
+            write(file, svg),
+            write(f"{EXTRAS}/{name}-dark.svg", darken(svg)),
+        )
         return image_tag(light, svg, alt, "only-light") + image_tag(
             dark, svg, alt, "only-dark"
         )
     if widget := site_widgets.take_apart(picture.astext()):
-        still = image_tag(write(file, widget.still), widget.still, widget.alt, "bb-still")
+        still = image_tag(
+            write(file, widget.still), widget.still, widget.alt, "bb-still"
+        )
         if "stored" not in widget.state:
             return site_widgets.walker(widget, still)
         frames = write(f"{EXTRAS}/{name}.js", site_widgets.frames_script(widget))

@@ -20,9 +20,11 @@ from nbclient.exceptions import (
 )
 from sphinx.application import Sphinx
 from sphinx.config import Config
+from traitlets.config import Config as JupyterConfig
 
 MOST_AT_ONCE = 8  # each kernel takes a few hundred megabytes
 SETTINGS = {"BBCORE_STATIC": "1", "TQDM_DISABLE": "1", "OPENBLAS_NUM_THREADS": "1"}
+LONGEST_SOCKET_PATH = 90  # Unix allows about 100 characters
 QUIET = ["--log-level=ERROR", "--HistoryManager.hist_file=:memory:"]
 EXPLORER_CHECK = Path(__file__).with_name("explorer_check.py")
 # What the outputs depend on, apart from a notebook's own code
@@ -59,6 +61,14 @@ def choose_cache(app: Sphinx, config: Config) -> None:
     config.nb_execution_cache_path = str(cache)
 
 
+def own_sockets(folder: str) -> JupyterConfig:
+    """Kernels that start together can choose the same port, so prefer files."""
+    path = os.path.join(folder, "kernel")
+    if os.name != "posix" or len(path) > LONGEST_SOCKET_PATH:
+        return JupyterConfig()
+    return JupyterConfig({"KernelManager": {"transport": "ipc", "ip": path}})
+
+
 def run(path: Path, timeout: int) -> CacheBundleIn:
     """Run a notebook in a new kernel and a new folder, with `timeout` s a cell."""
     notebook, cell = nbformat.read(path, 4), nbformat.v4.new_code_cell
@@ -69,6 +79,7 @@ def run(path: Path, timeout: int) -> CacheBundleIn:
         shutil.copy(EXPLORER_CHECK, folder)
         client = NotebookClient(
             notebook,
+            config=own_sockets(folder),
             timeout=timeout,
             extra_arguments=QUIET,
             shutdown_kernel="immediate",

@@ -1,7 +1,7 @@
-"""Take bbcore's self-contained widgets apart, so that a page loads only what it shows.
+"""Take bbcore's widgets apart, so that a page loads only what it shows.
 
-The scripts and styles go in two shared files, and an explorer's frames in one of its
-own. `_static/pictures.js` puts them together again.
+The scripts and styles go in two shared files, and an explorer's frames in one of
+its own. `_static/pictures.js` puts them together again.
 """
 
 import base64
@@ -45,7 +45,7 @@ def walker(widget: Widget, still: str) -> str:
 
 
 def blank_frame(state: dict[str, Any]) -> list[Any]:
-    """Return the first frame with its marks left out. It holds the picture's room."""
+    """Return the first frame without its marks. It holds the picture's room."""
     index = 0
     for control in state["spec"]["controls"]:
         index = index * len(control["names"]) + control["start"]
@@ -66,7 +66,8 @@ def explorer(widget: Widget, still: str, frames: str) -> str:
     # A browser must not pair these controls with frames that it kept from before.
     version = zlib.crc32(frames_script(widget).encode())
     return (
-        f'<live-explorer class="bb-explorer waiting" data-spec="{_attribute(spec)}" '
+        '<live-explorer class="bb-explorer waiting" '
+        f'data-spec="{_attribute(spec)}" '
         f'data-frames="{frames}?v={version:x}">{still}</live-explorer>'
     )
 
@@ -74,7 +75,8 @@ def explorer(widget: Widget, still: str, frames: str) -> str:
 def _classic(name: str, module: str, names: str) -> str:
     """Turn a module into a plain script, which runs before the page is drawn."""
     body = re.sub(r"^export (default .*)?", "", module, flags=re.MULTILINE)
-    return f'const {name} = (() => {{\n"use strict";\n{body}\nreturn {{{names}}};\n}})();\n'
+    function = f'() => {{\n"use strict";\n{body}\nreturn {{{names}}};\n}}'
+    return f"const {name} = ({function})();\n"
 
 
 def write_shared_files(folder: Path) -> None:

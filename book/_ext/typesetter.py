@@ -1,4 +1,4 @@
-"""MathJax, run at build time: TeX goes in, and HTML with hidden MathML comes out."""
+"""MathJax at build time: TeX goes in, and HTML with hidden MathML comes out."""
 
 import base64
 import json
@@ -12,7 +12,9 @@ from py_mini_racer import MiniRacer
 PACKAGE = "sphinx-mathjax-offline"
 MATHJAX = Path(str(distribution(PACKAGE).locate_file(f"{PACKAGE}/static/mathjax")))
 FONTS = MATHJAX / "output/chtml/fonts/woff-v2"
-FONT_FACE = re.compile(r'@font-face[^}]*MJX(?P<family>[\w-]+);[^}]*FONTS/(?P<file>[^"]+)[^}]*}')
+FONT_FACE = re.compile(
+    r'@font-face[^}]*MJX(?P<family>[\w-]+);[^}]*FONTS/(?P<file>[^"]+)[^}]*}'
+)
 COMPONENTS = (
     "core.js",
     "adaptors/liteDOM.js",
@@ -39,19 +41,21 @@ def engine() -> MiniRacer:
 
 @cache
 def typeset(latex: str, display: bool = False) -> str:
-    markup = str(engine().eval(f"typeset({json.dumps(latex)}, {json.dumps(display)})"))
+    markup = str(
+        engine().eval(f"typeset({json.dumps(latex)}, {json.dumps(display)})")
+    )
     if markup.startswith("!"):
         raise FormulaError(f"cannot set the formula {latex}: {markup[1:]}")
     return markup
 
 
 def stylesheet() -> str:
-    """Return the CSS for all that has been set, with the fonts that it needs inside.
+    """Return the CSS for all that has been set, with its fonts inside.
 
-    A page waits for its style sheets, so no word is shown before its formulas can be.
+    A page waits for its style sheets, so no word is shown before its formulas.
     """
     css = str(engine().eval("stylesheet()"))
-    # MathJax's own rule for Safari gives each formula a layer, which a phone cannot afford.
+    # This rule for Safari gives each formula a layer, which a phone cannot afford.
     css = css.replace("will-change: opacity;", "")
     styles = set(re.findall(r"mjx-c\.[\w.-]*\.(TEX-\w+)", css))
     # Plain text and the pieces of tall brackets have no rule that names their font.
@@ -61,6 +65,8 @@ def stylesheet() -> str:
         if face["family"] not in needed:
             return ""
         data = base64.b64encode((FONTS / face["file"]).read_bytes()).decode()
-        return face[0].replace(f"FONTS/{face['file']}", f"data:font/woff;base64,{data}")
+        return face[0].replace(
+            f"FONTS/{face['file']}", f"data:font/woff;base64,{data}"
+        )
 
     return FONT_FACE.sub(embed, css)

@@ -46,7 +46,9 @@ def test_formulas_need_no_script(browser, site_url):
         visit(page, "book/02-cage")
         fraction = page.locator("div.math mjx-frac").first
         expect(fraction).to_be_visible()
-        above, below = (fraction.locator(part).first.bounding_box() for part in ("mjx-num", "mjx-den"))
+        above, below = (
+            fraction.locator(part).first.bounding_box() for part in ("mjx-num", "mjx-den")
+        )
         assert above["y"] + above["height"] <= below["y"]
 
 
