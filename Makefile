@@ -11,7 +11,7 @@ install = $(BIN)/uv pip install --quiet --python .venv $(1) || $(BIN)/python -m 
 # uv compiles nothing, so without saved bytecode every new kernel would compile its imports again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: book test quick lint tidy lab notebooks pdf assignments install-check oldest-check bench clean
+.PHONY: book test quick lint tidy lab notebooks pdf assignments install-check oldest-check browsers-check bench clean
 
 book: $(FOR_BOOK)
 	@$(BUILD)
@@ -55,10 +55,13 @@ assignments: $(FOR_BOOK)
 	$(BIN)/python -m assignments release
 
 install-check: book $(READY)
-	$(BIN)/python -m pytest -m install tests/test_install.py
+	$(BIN)/python -m pytest -m install tests/test_install.py tests/book/test_publishing.py
 
 oldest-check: $(READY)
 	$(BIN)/python -m pytest -m oldest tests/book/test_oldest.py
+
+browsers-check: book $(READY)
+	$(BIN)/python -m pytest -m browsers tests/book/test_other_browsers.py
 
 bench: book $(READY)
 	$(BIN)/python benchmarks/speed.py

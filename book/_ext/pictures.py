@@ -23,8 +23,9 @@ FIGURES, EXTRAS = (
 ARCHIVE = "burnt-bridges-figures.zip"
 TOOLS = (
     '<span class="picture-tools">'
-    '<button type="button" title="Fill the screen" aria-label="Fill the screen with '
-    '{title}"></button><a href="../{file}" download title="Save as SVG" '
+    '<button type="button" title="Fill the screen" '
+    'aria-label="Fill the screen with {title}"></button>'
+    '<a href="../{file}" download title="Save as SVG" '
     'aria-label="Save {title}"></a></span>'
 )
 

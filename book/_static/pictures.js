@@ -58,7 +58,7 @@ function keepFitted(picture, room) {
 }
 
 // The dialog fills the window, which is all that an iPhone allows, and holds the focus.
-function fillScreen(picture) {
+function fillScreen(picture, opener) {
   const gap = document.createElement("div");
   gap.style.height = `${picture.offsetHeight}px`;
   const dialog = Object.assign(document.createElement("dialog"), { className: "whole-screen" });
@@ -71,7 +71,13 @@ function fillScreen(picture) {
   const release = keepFitted(picture, room);
   dialog.querySelector("button").onclick = () => dialog.close();
   screen.onfullscreenchange = () => document.fullscreenElement || dialog.close();
-  dialog.onclose = () => (release(), gap.replaceWith(picture), dialog.remove());
+  dialog.onclose = async () => {
+    if (document.fullscreenElement) await document.exitFullscreen(); // or nothing can take the focus
+    release();
+    gap.replaceWith(picture);
+    dialog.remove();
+    opener.focus();
+  };
   dialog.showModal();
   screen.requestFullscreen?.().catch(() => {}); // if refused, the window is still filled
 }
@@ -79,7 +85,7 @@ function fillScreen(picture) {
 addEventListener("click", ({ target }) => {
   if (!target.matches(".picture-tools > button")) return;
   const name = target.nextElementSibling.href.match(/([^/]*)\.svg$/)[1];
-  fillScreen(document.querySelector(`.picture[data-name="${name}"]`));
+  fillScreen(document.querySelector(`.picture[data-name="${name}"]`), target);
 });
 
 // Stills are not loaded until they are wanted.

@@ -16,6 +16,7 @@ def test_pictures_follow_the_theme_switch_and_print_on_white(page):
     kinds = [".bb-walker", ".bb-diagram svg", ".bb-board", ".bb-plot", ".cell_output img:visible"]
 
     def brightness(kind):
+        page.locator(kind).first.evaluate("picture => picture.scrollIntoView()")  # to wake it
         shot = page.locator(kind).first.screenshot()
         return np.median(Image.open(io.BytesIO(shot)).convert("L"))
 
@@ -28,6 +29,7 @@ def test_pictures_follow_the_theme_switch_and_print_on_white(page):
 
 def test_a_page_opened_as_a_file_is_live(page):
     page.goto(built("book/01-walker.html").as_uri())
+    page.locator(".bb-explorer").first.scroll_into_view_if_needed()
     expect(page.locator(".bb-explorer .bb-stage > svg").first).to_be_visible()
     expect(page.locator(".bb-walker")).to_be_visible()
     expect(page.locator("mjx-container").first).to_be_visible()
