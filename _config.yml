@@ -45,6 +45,8 @@ sphinx:
     static_site: book/_ext
     downloads: book/_ext
     launch_buttons: book/_ext
+    withholding: book/_ext
+    slides: book/_ext
   config:
     language: en
     autodoc_typehints: none

@@ -42,6 +42,7 @@ parts:
       - file: book/sweeps
       - file: book/assignments
       - file: book/teaching
+      - file: book/grading
   - caption: Reference
     chapters:
       - file: book/tools

@@ -273,3 +273,9 @@
   solution-16-4: 16c-ladder.html#solution-16-6
   exercise-16-5: 16c-ladder.html#exercise-16-7
   solution-16-5: 16c-ladder.html#solution-16-7
+teaching:
+  handing-out: grading.html#handing-out
+  grading: grading.html#grading
+  untidy-work: grading.html#untidy-work
+  course-sites: grading.html#course-sites
+  two-cautions: grading.html#two-cautions

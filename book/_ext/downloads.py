@@ -17,6 +17,7 @@ from reader_copies import HOW_TO_RUN, for_readers
 from reader_links import Route, in_archive, on_site, relinked
 from reader_pages import as_notebook
 from sphinx.application import Sphinx
+from withheld_solutions import without
 
 ARCHIVE = "burnt-bridges-notebooks.zip"
 README = """Burnt Bridges: the notebooks
@@ -54,7 +55,7 @@ def readers_copies(app: Sphinx) -> dict[str, NotebookNode]:
     cache, copies = get_cache(app.config.nb_execution_cache_path), {}
     for path in sorted(Path(app.srcdir, "book").glob("*.ipynb")):
         _, executed = cache.merge_match_into_notebook(nbformat.read(path, 4))
-        copies[path.name] = for_readers(executed)
+        copies[path.name] = for_readers(without(executed, app.config.withheld))
     return copies
 
 

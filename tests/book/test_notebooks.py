@@ -91,6 +91,17 @@ def test_no_cell_outside_an_aside_needs_a_name_from_it(path):
     assert needed == set()
 
 
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_no_cell_outside_a_solution_needs_a_name_from_it_so_that_it_can_be_withheld(path):
+    kinds, cells = zip(*parts(path), strict=True)
+    needed = {
+        name
+        for user, name, owner in borrowed_names(cells)
+        if kinds[owner] == "solution" and set(kinds[owner : user + 1]) != {"solution"}
+    }
+    assert needed == set()
+
+
 @pytest.mark.parametrize(
     ("chapter", "number", "left_side"),
     [

@@ -19,6 +19,7 @@ from project import NOTEBOOKS, ROOT, SITE, built, prose
 
 MARKER = "plantedmarkerxq"
 ADDRESS = "https://github.com/OWNER/NAME"
+WITHHELD = {"02-cage": r"2\.\d", "04-tracks": r"4\.3", "14b-traps": r"14\.\d"}
 ARCHIVE = "burnt-bridges-notebooks.zip"
 WORKFLOW = yaml.safe_load((ROOT / ".github/workflows/pages.yml").read_text("utf-8"))
 JOBS = WORKFLOW["jobs"]
@@ -42,6 +43,21 @@ def contents(path):
         return b"".join(archive.read(name) for name in archive.namelist())
 
 
+def withheld_cells(notebook, numbers):
+    inside = False
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and cell.source.startswith("#"):
+            inside = re.match(f"#### Solution {numbers}", cell.source)
+        if inside:
+            yield cell
+
+
+def build(root, *options):
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    env = os.environ | {"WITHHOLD": "2, 4.3 14"}
+    subprocess.run([*command, "build", ".", "-W", *options], cwd=root, env=env, check=True)
+
+
 @pytest.fixture(scope="module")
 def published(tmp_path_factory):
     """The site of a copy that has an address, and a marker in everything that is secret."""
@@ -49,6 +65,8 @@ def published(tmp_path_factory):
     left_out = shutil.ignore_patterns(".*", "_build", "__pycache__", "notebooks")
     shutil.copytree(ROOT, root, ignore=left_out)
     shutil.copytree(ROOT / "_build" / "outputs", root / "_build" / "outputs")
+    (root / "_build" / "html").mkdir()
+    (root / "_build" / "html" / "left-by-an-earlier-build.html").write_text(MARKER)
     config = root / "_config.yml"
     settings = re.sub(r"(?m)^  url: .*", f"  url: {ADDRESS}", config.read_text("utf-8"))
     config.write_text(settings, "utf-8")
@@ -60,15 +78,14 @@ def published(tmp_path_factory):
                 cell.source += f" {MARKER}"
         nbformat.write(notebook, path)
         assert path.read_text("utf-8").count(MARKER) >= 8
-    build = [
-        sys.executable,
-        "-c",
-        "from jupyter_book.cli.main import main; main()",
-        "build",
-        ".",
-        "-W",
-    ]
-    subprocess.run(build, cwd=root, check=True)
+    for name, numbers in WITHHELD.items():
+        notebook = nbformat.read(path := root / "book" / f"{name}.ipynb", 4)
+        for cell in withheld_cells(notebook, numbers):
+            if cell.cell_type == "markdown":  # a change to code would run the notebook again
+                cell.source += f"\n\n{MARKER}"
+        nbformat.write(notebook, path)
+        assert MARKER in path.read_text("utf-8")
+    build(root)
     return root / "_build" / "html"
 
 
@@ -76,6 +93,33 @@ def test_no_solution_or_hidden_test_reaches_the_site(published):
     files = [path for path in published.rglob("*") if path.is_file()]
     assert {"searchindex.js", "4-mystery.ipynb", ARCHIVE} <= {f.name for f in files}
     assert [path for path in files if MARKER.encode() in contents(path)] == []
+
+
+@pytest.mark.parametrize(("name", "numbers"), WITHHELD.items())
+def test_a_withheld_solution_takes_its_code_and_outputs_and_nothing_else(published, name, numbers):
+    full = nbformat.read(built(f"_sources/book/{name}.ipynb"), 4)
+    secret = list(withheld_cells(full, numbers))
+    count = sum(cell.source.startswith("#### ") for cell in secret)
+    copy = nbformat.read(published / "_sources" / "book" / f"{name}.ipynb", 4)
+    kept = [cell.id for cell in copy.cells if "is withheld" not in cell.source]
+    assert kept == [cell.id for cell in full.cells if cell not in secret]
+    assert len(copy.cells) == len(kept) + count
+
+    whole, page = (
+        (site / "book" / f"{name}.html").read_text("utf-8") for site in (SITE, published)
+    )
+    assert page.count("The solution is withheld.") == count
+    assert page.count('class="solution"') == whole.count('class="solution"') - count
+    code = [cell for cell in secret if cell.cell_type == "code"]
+    assert code and page.count('class="cell ') <= whole.count('class="cell ') - len(code)
+
+
+@pytest.mark.install  # too slow for `make test`
+def test_no_withheld_solution_reaches_the_pdf(published):
+    build(published.parents[1], "--builder", "latex")
+    text = (published.parent / "latex" / "burnt-bridges.tex").read_text("utf-8")
+    assert MARKER not in text and "Solution 4.2" in text and "{Solution 4.3}" not in text
+    assert text.count("The solution is withheld.") == 11
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
