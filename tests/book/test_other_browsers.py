@@ -148,7 +148,7 @@ def test_a_deck_answers_a_vote_and_has_a_live_picture(browser):
     browser.press("PageDown")
     browser.until(f"{shown} == 'visible'")
     browser.open(f"{deck}#/5")
-    browser.until("$('.present live-explorer:not(.waiting)')")
+    browser.until("$$('.present live-explorer:not(.waiting)').length")
     before = browser.read("$('.present .bb-board').innerHTML")
     browser.drag(".present input", 0.05, 0.5, 0.9)
     browser.until(f"$('.present .bb-board').innerHTML != {before!r}")

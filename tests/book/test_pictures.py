@@ -65,7 +65,7 @@ def test_an_enlarged_explorer_works_by_touch(browser, site_url):
         picture = page.locator("dialog .bb-stage > svg")
         expect(picture).to_be_visible()
         before = picture.inner_html()
-        page.locator("dialog input").first.tap(position={"x": 3, "y": 8})
+        page.locator("dialog .picture input").first.tap(position={"x": 3, "y": 8})
         assert picture.inner_html() != before
         page.get_by_role("button", name="Close").tap()
         expect(page.locator("dialog.whole-screen")).to_have_count(0)
