@@ -5,10 +5,10 @@ import io
 import sys
 from pathlib import Path
 
-from .course import release, sources
-from .gradebooks import fill
-from .grading import grade
-from .table import Table
+from .grader.grading import grade
+from .grader.releasing.course import release, sources
+from .grader.reporting.gradebooks import fill
+from .grader.reporting.table import Table
 
 
 def positive(text: str) -> int:

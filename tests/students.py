@@ -4,7 +4,7 @@ import csv
 
 import nbformat
 
-from assignments.course import earlier_handouts, sources, student_version
+from assignments.grader.releasing.course import earlier_handouts, sources, student_version
 
 SOURCES = sources()
 

@@ -44,7 +44,7 @@ def download_folder(app: Sphinx) -> Path:
 
 def make_handouts(app: Sphinx) -> None:
     sys.path.insert(0, str(app.srcdir))
-    from assignments.course import release
+    from assignments.grader.releasing.course import release
 
     release(download_folder(app))
     # A link needs its file now, but the archive is made from the finished pages.

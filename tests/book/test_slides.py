@@ -13,6 +13,7 @@ sys.path.insert(0, str(ROOT / "book" / "_ext"))  # as Sphinx does
 
 from deck_text import DeckError, read_deck  # noqa: E402
 from slide_parts import collect_parts  # noqa: E402
+
 from slides import render_deck  # noqa: E402
 
 DECKS = sorted((ROOT / "slides").glob("*.md"))

@@ -8,7 +8,7 @@ import pytest
 from students import SOURCES, submission
 
 import bbcore as bb
-from assignments.course import student_version
+from assignments.grader.releasing.course import student_version
 from bbcore.classroom import mystery_model, mystery_paths, own_work
 
 A1, A2, A3, A4 = SOURCES

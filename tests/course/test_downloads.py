@@ -6,8 +6,8 @@ import zipfile
 
 import pytest
 
-from assignments import downloads
-from assignments.downloads import collect
+from assignments.grader.collecting import downloads
+from assignments.grader.collecting.downloads import collect
 
 
 def zipped(files):

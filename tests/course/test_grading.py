@@ -17,10 +17,11 @@ import students
 from project import ROOT
 from students import SOURCES, rows, submission
 
-from assignments import grading, marking
 from assignments.__main__ import main
-from assignments.course import student_version
-from assignments.usage import TICK, Meter
+from assignments.grader import grading
+from assignments.grader.marking import marking
+from assignments.grader.releasing.course import student_version
+from assignments.grader.running.usage import TICK, Meter
 
 NAME = "3-correlation"
 FIT = "def fit_tail(t, C, error):\n"

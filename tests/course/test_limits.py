@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from assignments import running, usage, worker
-from assignments.running import Session, Slot, run_cells
+from assignments.grader.running import running, usage, worker
+from assignments.grader.running.running import Session, Slot, run_cells
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux pins a process to a core")
 TOO_LONG = "did not finish in 1 s: is there an endless loop?"

@@ -13,9 +13,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_ce
 from project import ROOT
 from students import SOURCES, cell_named, rows, save, submission
 
-from assignments.marking import mark
-from assignments.running import run_cells
-from assignments.statements import statements
+from assignments.grader.marking.marking import mark
+from assignments.grader.running.running import run_cells
+from assignments.grader.running.statements import statements
 
 NAME = "3-correlation"
 FIRST = "def correlation(law, wall, steps):\n"

@@ -8,8 +8,8 @@ import sys
 import pytest
 from project import ROOT
 
-from assignments import sandbox
-from assignments.running import Session, Slot, run_cells
+from assignments.grader.running import sandbox
+from assignments.grader.running.running import Session, Slot, run_cells
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from .marking import Marks
+from ..marking.marking import Marks
 from .spreadsheet import as_text, from_text, number, read_rows, write_rows, writing
 
 FIRST_COLUMNS = [

@@ -4,10 +4,10 @@ import builtins
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from .matching import Original, match, places
-from .notebooks import Notebook, image_address
-from .running import Fault, Reply, Session
-from .statements import statements
+from ..reading.matching import Original, match, places
+from ..reading.notebooks import Notebook, image_address
+from ..running.running import Fault, Reply, Session
+from ..running.statements import statements
 
 MAX_NOTES = 8
 

@@ -2,7 +2,7 @@
 
 from bbcore.classroom import mystery_model, tidy_id
 
-from .notebooks import Cell
+from ..reading.notebooks import Cell
 
 ASSIGNMENT = "4-mystery"
 

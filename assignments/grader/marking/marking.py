@@ -10,11 +10,18 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
+from ..reading.matching import (
+    Original,
+    changes,
+    holds_assignment,
+    match,
+    originals,
+    written_answers,
+)
+from ..reading.notebooks import Cell, Notebook, read_notebooks, read_scripts
+from ..running.running import Session, Slot
 from . import mystery
 from .attempt import Attempt, reason
-from .matching import Original, changes, holds_assignment, match, originals, written_answers
-from .notebooks import Cell, Notebook, read_notebooks, read_scripts
-from .running import Session, Slot
 
 MAX_NOTEBOOKS = 5  # of one student, for one assignment
 

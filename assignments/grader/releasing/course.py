@@ -7,8 +7,8 @@ import nbformat
 from nbformat import NotebookNode
 from nbgrader import preprocessors
 
-SOURCE = Path(__file__).parent / "source"
-EARLIER = Path(__file__).parent / "earlier"
+SOURCE = Path(__file__).parents[2] / "source"
+EARLIER = Path(__file__).parents[2] / "earlier"
 
 
 def sources() -> dict[str, NotebookNode]:

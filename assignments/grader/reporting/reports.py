@@ -9,9 +9,9 @@ from pathlib import Path
 
 import jinja2
 
-from .marking import Marks, Part
-from .notebooks import Cell
-from .sandbox import containment
+from ..marking.marking import Marks, Part
+from ..reading.notebooks import Cell
+from ..running.sandbox import containment
 from .table import Student
 
 _TEMPLATES = jinja2.Environment(

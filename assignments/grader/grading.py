@@ -16,16 +16,16 @@ from tqdm import tqdm
 
 import bbcore as bb
 
-from . import reports
-from .course import sources
-from .downloads import Submission, collect
-from .marking import Marks, find_work, mark
-from .matching import originals
-from .reports import FEEDBACK
-from .running import Slot
-from .sandbox import containment
-from .spreadsheet import FileInUseError
-from .table import COLUMNS, Student, Table
+from .collecting.downloads import Submission, collect
+from .marking.marking import Marks, find_work, mark
+from .reading.matching import originals
+from .releasing.course import sources
+from .reporting import reports
+from .reporting.reports import FEEDBACK
+from .reporting.spreadsheet import FileInUseError
+from .reporting.table import COLUMNS, Student, Table
+from .running.running import Slot
+from .running.sandbox import containment
 
 __all__ = ["COLUMNS", "FEEDBACK", "grade"]
 Job = tuple[Submission, str]

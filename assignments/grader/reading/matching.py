@@ -7,7 +7,7 @@ from typing import Literal
 from nbformat import NotebookNode
 from nbgrader import utils
 
-from .course import earlier_handouts, student_version
+from ..releasing.course import earlier_handouts, student_version
 from .notebooks import Cell
 
 Role = Literal["text", "given", "answer", "check", "written"]

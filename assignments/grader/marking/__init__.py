@@ -1,0 +1,1 @@
+"""One student's marks: which checks run where."""

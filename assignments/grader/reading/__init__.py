@@ -1,0 +1,1 @@
+"""From a student's files to cells, each matched to the handout's."""

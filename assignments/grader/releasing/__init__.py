@@ -1,0 +1,1 @@
+"""From the instructor's sources to the handouts."""

@@ -1,0 +1,1 @@
+"""grades.csv, the pages, and the file to upload."""

@@ -1,0 +1,1 @@
+"""The process that runs a student's code, a statement at a time."""
