@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 from .grader.grading import grade
-from .grader.releasing.course import release, sources
-from .grader.reporting.gradebooks import fill
-from .grader.reporting.table import Table
+from .grader.releasing.course import release, source_paths
+from .grader.releasing.proof import prove
+from .grader.totalling import total
 
 
 def positive(text: str) -> int:
@@ -20,74 +20,66 @@ def positive(text: str) -> int:
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("python -m assignments", description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
-    releasing = commands.add_parser("release", help="make the student versions")
+    releasing = commands.add_parser("release", help="try each assignment, and make its handout")
     releasing.add_argument("--output", type=Path, default=Path("assignments/release"))
 
     grading = commands.add_parser("grade", help="run and mark students' code")
     add = grading.add_argument
     add("submissions", type=Path, help="a course site's download, or a folder for each student")
-    add(
-        "--timeout",
-        type=positive,
-        default=60,
-        help="seconds of work or sleep for each statement or check",
-    )
-    add("--resume", action="store_true", help="grade only what the table lacks")
+    add("--resume", action="store_true", help="grade what the table lacks, and what has changed")
+    add("--regrade", action="store_true", help="grade everyone again, and keep what was typed")
     add("--student", action="append", default=[], help="regrade this name or ID; may be repeated")
     add("--jobs", type=positive, help="how many to grade at once; by default, one on each core")
 
     totalling = commands.add_parser("total", help="add the written marks, and fill in a gradebook")
+    for command in (releasing, grading):
+        words = "seconds of work or sleep for each statement or check"
+        command.add_argument("--timeout", type=positive, default=60, help=words)
+    for command in (releasing, grading, totalling):
+        words = "by default, all that are there"
+        command.add_argument("--assignment", choices=list(source_paths()), help=words)
     for command in (grading, totalling):
         add = command.add_argument
-        add("--assignment", choices=list(sources()), help="by default, all that are there")
         add("--output", type=Path, default=Path("grades"), help="the folder of grades.csv")
         add("--gradebook", type=Path, help="an export from Canvas or Moodle, to fill in a copy of")
         add("--column", help="the gradebook's column, if its name does not tell")
     return parser
 
 
-def total(options: argparse.Namespace) -> None:
-    table = Table(options.output / "grades.csv")
-    if not table.path.exists():
-        raise ValueError(
-            f"{table.path} does not exist: grade first, or name its folder with --output"
+def run(options: argparse.Namespace) -> None:
+    names = [options.assignment] if options.assignment else None
+    if options.command == "release":
+        prove(names, options.timeout)
+        for name, files in release(options.output, names).items():
+            listed = ", ".join(str(path.relative_to(options.output)) for path in files)
+            print(f"{name}: hand out {listed}")
+    if options.command == "grade":
+        grade(
+            options.submissions,
+            options.output,
+            names,
+            options.timeout,
+            resume=options.resume,
+            students=options.student,
+            jobs=options.jobs,
+            regrade=options.regrade,
         )
-    totals = [one for one in table.totals() if options.assignment in (None, one.assignment)]
-    if options.command == "total":  # `grade` has done so already
-        table.back_up()
-    table.save()
-    if unmarked := [one for one in totals if not one.written_is_marked]:
-        names = ", ".join(dict.fromkeys(repr(one.student.name) for one in unmarked))
-        print(f"No written mark yet, so the total is for the code alone: {names}")
-    if options.gradebook:
-        print(fill(options.gradebook, totals, options.output / "upload.csv", options.column))
+    if options.command == "total" or (options.command == "grade" and options.gradebook):
+        is_alone = options.command == "total"  # `grade` has made the backup already
+        total(options.output, options.assignment, options.gradebook, options.column, is_alone)
+    print(f"Written to {options.output}")
 
 
 def main(words: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of a name
         sys.stdout.reconfigure(errors="backslashreplace")
-    parser = make_parser()
-    options = parser.parse_args(words)
+    stop = argparse.ArgumentParser().exit
     try:
-        if options.command == "release":
-            release(options.output)
-        if options.command == "grade":
-            grade(
-                options.submissions,
-                options.output,
-                [options.assignment] if options.assignment else None,
-                options.timeout,
-                resume=options.resume,
-                students=options.student,
-                jobs=options.jobs,
-            )
-        if options.command == "total" or (options.command == "grade" and options.gradebook):
-            total(options)
+        run(make_parser().parse_args(words))
     except (ValueError, OSError) as error:
-        parser.exit(1, f"{error}\n")
+        stop(1, f"{error}\n")
     except KeyboardInterrupt:
-        parser.exit(130, "Stopped. The rows so far are saved: add --resume to go on.\n")
-    print(f"Written to {options.output}")
+        stop(130, "Stopped. Any rows so far are saved: add --resume to go on grading.\n")
 
 
 if __name__ == "__main__":

@@ -4,22 +4,32 @@ import hashlib
 import inspect
 import sys
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from types import FunctionType
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import simulation, theory
-from ._checks import Ints
+from ._checks import Floats, Ints, one_of, whole
 from .layouts import Periodic
 from .model import Model
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 MYSTERY_WALKERS, MYSTERY_STEPS = 12, 4000
+FAULTS = ("headings", "speeds", "stuck", "zeros")
+TRACKS, FRAMES, FRAME_SECONDS, NOISE_NM = 300, 200, 0.5, 10
+TICKS = 20  # in a frame. A walk is recorded at each, so that its clock can be hurried.
 
 
 def _refuse(*args: object, **kwargs: object) -> None:
-    raise AssertionError("This task asks for your own code, so it may not call bbcore's.")
+    import sys  # this code runs among the names of another module
+
+    name = sys._getframe().f_code.co_name
+    raise AssertionError(f"This task asks for your own code, so it may not call bbcore's {name}.")
 
 
 @contextmanager
@@ -39,7 +49,7 @@ def own_work() -> Iterator[None]:
     saved = {function: function.__code__ for function in functions}
     try:
         for function in saved:
-            function.__code__ = _refuse.__code__
+            function.__code__ = _refuse.__code__.replace(co_name=function.__name__)
         yield
     finally:
         for function, code in saved.items():
@@ -74,3 +84,65 @@ def mystery_paths(student_id: str | int) -> Ints:
     return simulation.simulate(
         model, MYSTERY_STEPS, MYSTERY_WALKERS, times=times, rng=seed
     ).positions
+
+
+def _filmed(along: Floats, faults: Collection[str], rng: np.random.Generator) -> "pd.DataFrame":
+    """Lay each row of distances on a filament of its own, and record it with a poor camera."""
+    import pandas as pd
+
+    angles = rng.uniform(0, 2 * np.pi, (TRACKS, 1)) * ("headings" in faults)
+    starts = rng.uniform(20_000, 60_000, (2, TRACKS, 1))
+    spots = starts + np.array([np.cos(angles), np.sin(angles)]) * (along - along[:, :1])
+    spots += rng.normal(0, NOISE_NM, spots.shape)
+    track, frame = np.indices(along.shape).reshape(2, -1)
+    x, y = spots.reshape(2, -1).round(1)
+    film = pd.DataFrame({"track": track, "t": frame * FRAME_SECONDS, "x": x, "y": y})
+    chance = rng.random(len(film))
+    if "zeros" in faults:
+        film.loc[chance > 0.98, ["x", "y"]] = 0
+    return film[chance > 0.08].reset_index(drop=True)
+
+
+def untidy_films(
+    spacing: int, p: float, bare_diffusion: int, faults: Collection[str], seed: int
+) -> "tuple[pd.DataFrame, pd.DataFrame]":
+    """Return simulated films of 300 motors and of 300 mutants, in nanometres and seconds.
+
+    The bridges are periodic, the rule is the original one, and a site is 1 nm. `bare_diffusion`
+    is a multiple of 20 nm²/s. The `faults` are any of ``"headings"``, ``"speeds"``, ``"stuck"``
+    and ``"zeros"``. The mutants share the first and the last.
+    """
+    for fault in faults:
+        one_of("each of faults", fault, FAULTS)
+    # A frame holds this many steps, since a step of 1 nm takes 1/(2 D₀) seconds.
+    steps = whole("bare_diffusion", bare_diffusion, TICKS, 10_000)
+    if steps % TICKS:
+        raise ValueError(f"bare_diffusion must be a multiple of {TICKS}; got {steps}")
+    rng = np.random.default_rng(seed)
+    rates = 1 + 0.2 * rng.normal(size=TRACKS).clip(-2.5, 2.5) * ("speeds" in faults)
+    is_live = rng.random(TRACKS) > 0.15 * ("stuck" in faults)
+    rates *= is_live / rates[is_live].mean()
+    ticks = np.rint(TICKS * (20 + np.outer(rates, np.arange(FRAMES)))).astype(int)  # past start-up
+    times = steps // TICKS * np.arange(ticks.max() + 1)
+    model = Model(Periodic(spacing), p)
+    walks = simulation.simulate(model, times[-1], TRACKS, times=times, rng=rng).positions
+    motors = np.take_along_axis(walks, ticks, axis=1).astype(float)
+    mutants = rng.normal(0, np.sqrt(steps), (TRACKS, FRAMES)).cumsum(axis=1)
+    return _filmed(motors, faults, rng), _filmed(mutants, faults, rng)
+
+
+def mystery_film_settings(student_id: str | int) -> dict[str, Any]:
+    """Return the arguments of `untidy_films` that lie behind `mystery_films`."""
+    rng = np.random.default_rng(list(_digest(student_id)[16:]))
+    return {
+        "spacing": int(rng.integers(12, 26)),
+        "p": int(rng.integers(5, 26)) / 100,
+        "bare_diffusion": TICKS * int(rng.integers(20, 31)),
+        "faults": sorted(map(str, rng.choice(FAULTS, rng.integers(2, 4), replace=False))),
+        "seed": int(rng.integers(2**32)),
+    }
+
+
+def mystery_films(student_id: str | int) -> "tuple[pd.DataFrame, pd.DataFrame]":
+    """Return the `untidy_films` of a motor and its mutant, with two or three faults, for an ID."""
+    return untidy_films(**mystery_film_settings(student_id))

@@ -13,7 +13,7 @@ const TEMPLATE = `
     <button type="button" name="play"></button>
     <button type="button" name="step">Step</button>
     <button type="button" name="reset">Reset</button>
-    <span class="bb-readout"></span>
+    <span class="bb-readout">t = 0</span>
   </div>
   <div class="bb-settings">
     <label>Layout <select name="layout">${options("periodic", "random", "bimodal")}</select></label>
@@ -92,6 +92,24 @@ function tracePicture(walk, trace, width) {
   );
 }
 
+// New elements make a browser restyle the page around them, which a phone cannot do at each frame.
+function redraw(svg, markup) {
+  if (svg.markup === markup) return;
+  const draft = svg.cloneNode();
+  draft.innerHTML = svg.markup = markup;
+  const [shapes, wanted] = [[...svg.children], [...draft.children]];
+  wanted.forEach((shape, i) => {
+    const old = shapes[i];
+    if (!old) return svg.append(shape);
+    if (old.tagName !== shape.tagName) return old.replaceWith(shape);
+    for (const { name, value } of shape.attributes) {
+      if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+    }
+    if (old.textContent !== shape.textContent) old.firstChild.data = shape.textContent;
+  });
+  shapes.slice(wanted.length).forEach((shape) => shape.remove());
+}
+
 function render({ model, el }) {
   const root = document.createElement("div");
   root.className = "bb-walker bb-card bb-themed";
@@ -113,10 +131,10 @@ function render({ model, el }) {
     const shown = { x: between("x"), rail: between("rail") };
     const sites = width / SITE_WIDTH;
     firstSite = Math.max(-1.2, Math.min(shown.x - 2, Math.max(firstSite, shown.x - 0.7 * sites)));
-    find(".bb-track").innerHTML = trackPicture(walk, shown, firstSite, width);
-    find(".bb-trace").innerHTML = tracePicture(walk, trace, width);
+    redraw(find(".bb-track"), trackPicture(walk, shown, firstSite, width));
+    redraw(find(".bb-trace"), tracePicture(walk, trace, width));
     const drift = walk.t ? (walk.x / walk.t).toFixed(3) : "–";
-    find(".bb-readout").textContent = `t = ${walk.t}, x = ${walk.x}, x/t = ${drift}`;
+    find(".bb-readout").firstChild.data = `t = ${walk.t}, x = ${walk.x}, x/t = ${drift}`;
   }
 
   function advance() {

@@ -46,6 +46,7 @@ def make_handouts(app: Sphinx) -> None:
     sys.path.insert(0, str(app.srcdir))
     from assignments.grader.releasing.course import release
 
+    shutil.rmtree(download_folder(app), ignore_errors=True)
     release(download_folder(app))
     # A link needs its file now, but the archive is made from the finished pages.
     (download_folder(app) / ARCHIVE).touch()
@@ -59,7 +60,9 @@ def readers_copies(app: Sphinx) -> dict[str, NotebookNode]:
     return copies
 
 
-def write_archive(root: Path, target: Path, notebooks: dict[str, str]) -> None:
+def write_archive(
+    root: Path, target: Path, notebooks: dict[str, str | bytes]
+) -> None:
     pins = (root / "requirements.txt").read_text(encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder:
         wheel = Path(next(WheelBuilder(str(root)).build(directory=folder)))
@@ -75,9 +78,11 @@ def write_archive(root: Path, target: Path, notebooks: dict[str, str]) -> None:
 
 def offer_archive(app: Sphinx, copies: dict[str, NotebookNode]) -> Route:
     """Put the archive on the site, and return the route that its links take."""
-    files = {
-        f"assignments/{path.name}": path.read_text("utf-8")
-        for path in sorted(download_folder(app).glob("*.ipynb"))
+    handouts = download_folder(app)
+    files: dict[str, str | bytes] = {
+        f"assignments/{path.relative_to(handouts).as_posix()}": path.read_bytes()
+        for path in sorted(handouts.rglob("*"))
+        if path.is_file() and path.name != ARCHIVE
     }
     pages = {
         f"{path.stem}.ipynb": path

@@ -15,6 +15,7 @@ START = re.compile(
     r'<div class="picture" data-name="(?P<figure>figure-[\w-]+)"'
     r'|<div class="question [^>]*>\s*<p[^>]*><strong>Question (?P<question>\S+)\.<'
 )
+CAPTION = re.compile(r'<p class="figure-caption".*?</p>', re.DOTALL)
 # The least width over height of each shape. It decides where the words go.
 SHAPES = {"wide": 1.7, "middling": 1.15, "tall": 0}
 
@@ -23,6 +24,7 @@ class Picture(NamedTuple):
     markup: str
     shape: str  # "live", or one of SHAPES
     hides_readout: bool
+    caption: str
 
 
 class Option(NamedTuple):
@@ -54,17 +56,18 @@ def collect_parts(folder: Path) -> dict[str, str]:
         for found in START.finditer(page):
             label = found["figure"] or label_of("question", found["question"])
             parts[label] = cut_out(page, found.start())
+            if found["figure"] and (caption := CAPTION.search(page, found.end())):
+                parts[label] += caption[0]
     return parts
 
 
 def find(part: Part, parts: dict[str, str]) -> Tag:
     if (label := label_of(part.kind.lower(), part.number)) not in parts:
         raise DeckError(part.line, f"the book has no {part}")
-    box = BeautifulSoup(parts[label], "html.parser").div
-    assert box is not None
-    for link in box.select("a"):
+    soup = BeautifulSoup(parts[label], "html.parser")
+    for link in soup.select("a"):
         link.unwrap()
-    return box
+    return soup.select("div")[0]
 
 
 def set_walker(live: Tag, settings: dict[str, str]) -> None:
@@ -123,7 +126,8 @@ def picture(part: Part, parts: dict[str, str]) -> Picture:
         except (ValueError, TypeError) as error:
             raise DeckError(part.line, f"{part}: {error}") from None
     is_hidden = part.settings.get("readout") == "hidden"
-    return Picture(str(box), "live" if live else shape_of(box), is_hidden)
+    caption = "".join(one.decode_contents() for one in box.find_next_siblings("p"))
+    return Picture(str(box), "live" if live else shape_of(box), is_hidden, caption)
 
 
 def question(part: Part, parts: dict[str, str]) -> Question:

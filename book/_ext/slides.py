@@ -83,6 +83,8 @@ def dressed(slide: Slide, parts: dict[str, str]) -> dict[str, Any]:
         notes = [labelled(note) for note in slide.notes if note]
     except FormulaError as error:
         raise DeckError(slide.line, str(error)) from None
+    if picture:
+        notes.append(as_note(picture.caption))
     if question:
         notes += [as_note(f"{one.text} {one.reason}") for one in question.options]
     shown = {"title": title, "text": text, "picture": picture, "question": question}

@@ -1,21 +1,30 @@
 """Run one notebook from top to bottom, with each check at its own place."""
 
 import builtins
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ..reading.matching import Original, match, places
+from ..reading.matching import Original, answer_names, match, places
 from ..reading.notebooks import Notebook, image_address
 from ..running.running import Fault, Reply, Session
 from ..running.statements import statements
 
 MAX_NOTES = 8
+PARTIAL = "partial credit"  # a kind of fault, which no exception can be called
+AT_THE_END = "passed only after the last cell had run"
+BY_SHARING = "passed only because your code reads a name that the check sets, or reuses one of ours"
 
 
 @dataclass
 class Verdict:
     fault: Fault | None
     guess: str = ""  # what it took to pass, if that was more than running the check in place
+    earned: float = 0
+    case: str = ""  # what the check was trying when it failed, for the instructor alone
+
+    def beats(self, other: "Verdict") -> bool:
+        return (self.earned, not self.fault) > (other.earned, not other.fault)
 
 
 @dataclass
@@ -39,7 +48,9 @@ def reason(visible: Fault | None, hidden: Fault | None) -> str:
     """Explain a verdict, with no word from the hidden tests or from code that they called."""
     if hidden is None:
         return "passed"
-    if visible:
+    if hidden.kind == PARTIAL:
+        return f"{PARTIAL}: {hidden.message}"
+    if visible and visible.kind != PARTIAL:
         return f"self-check: {describe_fault(visible)}"
     if not hidden.kind:
         return f"hidden test: {hidden.message}"
@@ -68,6 +79,7 @@ class Attempt:
             for original in self.handout:
                 if original.role == "given":
                     session.ask("give", original.full)
+            session.ask("allow", " ".join(answer_names(self.handout)))
             for index, cell in enumerate(cells):
                 noted = len(run.notes)
                 stuck = self._run_cell(session, index, run) if cell.kind == "code" else None
@@ -76,10 +88,10 @@ class Attempt:
                 for check, code in checks.items():
                     if index not in where[check] or _passed(run, check):
                         continue
-                    if stuck and check.is_untouched(cell):
-                        run.verdicts[check] = Verdict(stuck)
-                    else:
-                        run.verdicts[check] = _try(session, code)
+                    is_stuck = stuck and check.is_untouched(cell)
+                    verdict = Verdict(stuck) if is_stuck else _try(session, check, code)
+                    if check not in run.verdicts or not run.verdicts[check].beats(verdict):
+                        run.verdicts[check] = verdict
             self._try_again_at_the_end(session, checks, run)
             run.student_id = session.ask("value", "student_id").text
         if (extra := len(run.notes) - MAX_NOTES) > 0:
@@ -101,6 +113,8 @@ class Attempt:
                 break  # the verdict on that part will say why
             if reply.fault and reply.fault.kind != "NotImplementedError":
                 run.notes.append(f"code cell {number}, line {line}: {describe_fault(reply.fault)}")
+        if original and original.role == "given" and not any(map(original.is_untouched, cells)):
+            session.ask("run", original.full)  # so that an edit cannot change the data
         drawn = session.ask("figures").images
         run.images[index] = [one for png in drawn for one in image_address("image/png", png)]
         return stuck
@@ -111,16 +125,33 @@ class Attempt:
         """Find answers that were written, or mended, below their checks."""
         for check, code in checks.items():
             fault = run.verdicts[check].fault
-            if fault and fault.kind and not session.ask("check", code).fault:
-                run.verdicts[check] = Verdict(None, "passed only after the last cell had run")
+            if not fault or not fault.kind:
+                continue
+            late = _verdict(session.ask("check", code), check, AT_THE_END)
+            if late.beats(run.verdicts[check]):
+                run.verdicts[check] = late
 
 
 def _passed(run: Run, check: Original) -> bool:
     return check in run.verdicts and run.verdicts[check].fault is None
 
 
-def _try(session: Session, code: str) -> Verdict:
+def _verdict(reply: Reply, check: Original, guess: str = "") -> Verdict:
+    if reply.fault:
+        return Verdict(reply.fault, case=reply.text)
+    if reply.value is None or math.isclose(reply.value, check.points):
+        return Verdict(None, guess, check.points)
+    if 0 <= reply.value < check.points:
+        fault = Fault(PARTIAL, f"the check gave {reply.value:g}")
+        return Verdict(fault, guess, round(reply.value, 4))
+    words = f"the check ended in {reply.value:g}, which is no mark from 0 to {check.points:g}"
+    return Verdict(Fault(PARTIAL, words))
+
+
+def _try(session: Session, check: Original, code: str) -> Verdict:
     reply = session.ask("check", code)
-    if reply.fault and reply.finished and not session.ask("check_shared", code).fault:
-        return Verdict(None, "passed only because your code reads a name that the check sets")
-    return Verdict(reply.fault)
+    alone = _verdict(reply, check)
+    if not alone.fault or not reply.finished:
+        return alone
+    shared = _verdict(session.ask("check_shared", code), check, BY_SHARING)
+    return shared if shared.beats(alone) else alone

@@ -7,6 +7,7 @@ from typing import Literal
 from nbformat import NotebookNode
 from nbgrader import utils
 
+from ..releasing.conventions import is_check
 from ..releasing.course import earlier_handouts, student_version
 from .notebooks import Cell
 
@@ -19,9 +20,11 @@ class Original:
 
     role: Role
     grade_id: str | None
-    points: int
+    points: float
     full: str  # with the solution or the hidden tests
     released: list[str]  # as handed out today, and then in earlier versions
+    is_task: bool = False
+    is_code: bool = False
 
     def is_untouched(self, cell: Cell) -> bool:
         return any(_without_spaces(cell.source) == _without_spaces(text) for text in self.released)
@@ -35,6 +38,10 @@ def _lines(text: str) -> set[str]:
     return {_without_spaces(line) for line in text.splitlines() if len(line.strip()) > 20}
 
 
+def _heading(text: str) -> str:
+    return text.strip().partition("\n")[0]
+
+
 def _grade_id(cell: NotebookNode) -> str | None:
     return cell.metadata.get("nbgrader", {}).get("grade_id")
 
@@ -45,8 +52,8 @@ def _key(cell: NotebookNode) -> str:
 
 
 def _role(cell: NotebookNode) -> Role:
-    if utils.is_grade(cell):
-        return "check" if cell.cell_type == "code" and not utils.is_solution(cell) else "written"
+    if utils.is_grade(cell) or utils.is_task(cell):
+        return "check" if is_check(cell) else "written"
     if cell.cell_type != "code":
         return "text"
     return "given" if utils.is_locked(cell) else "answer"
@@ -58,21 +65,26 @@ def originals(name: str, source: NotebookNode) -> list[Original]:
     for cell, blank in zip(source.cells, student_version(source).cells, strict=True):
         released = [blank.source, *(old.source for old in earlier if _key(old) == _key(cell))]
         points = cell.metadata.get("nbgrader", {}).get("points", 0)
-        found.append(Original(_role(cell), _grade_id(cell), points, cell.source, released))
+        kind = utils.is_task(cell), cell.cell_type == "code"
+        found.append(Original(_role(cell), _grade_id(cell), points, cell.source, released, *kind))
     return found
 
 
+def _defines_the_answer(cell: Cell, original: Original) -> bool:
+    names = re.findall(r"(?m)^def (\w+)", original.released[0])
+    return any(re.search(rf"(?m)^def {name}\b", cell.source) for name in names)
+
+
 def _resembles(cell: Cell, original: Original) -> bool:
-    if original.role == "text":
-        heading = cell.source.strip().partition("\n")[0]
-        return cell.kind != "code" and heading == original.full.partition("\n")[0]
+    if original.role == "text" or original.is_task:
+        headings = [_heading(text) for text in original.released]
+        return cell.kind != "code" and _heading(cell.source) in headings
     if original.is_untouched(cell):
         return True
     if cell.kind != "code" or original.role == "written":
         return False
     if original.role == "answer":
-        names = re.findall(r"(?m)^def (\w+)", original.released[0])
-        return any(re.search(rf"(?m)^def {name}\b", cell.source) for name in names)
+        return _defines_the_answer(cell, original)
     theirs = _lines(cell.source)
     return any(2 * len(theirs & ours) > len(ours) for ours in map(_lines, original.released))
 
@@ -92,6 +104,27 @@ def match(cells: list[Cell], handout: list[Original]) -> list[Original | None]:
 def holds_assignment(matches: list[Original | None]) -> bool:
     """The set-up, and the blank for a written answer, are the same in every assignment."""
     return any(original and original.role in ("answer", "check") for original in matches)
+
+
+def is_of_another_assignment(cells: list[Cell], handout: list[Original]) -> bool:
+    """Assignments may share an ID such as "q1", or a blank cell. Their titles then tell."""
+    has_text = any(cell.kind == "markdown" for cell in cells)
+    texts = [original for original in handout if original.role == "text"]
+    if not has_text or not texts or any(_resembles(cell, texts[0]) for cell in cells):
+        return False
+    checks = [original for original in handout if original.role == "check"]
+    answers = [original for original in handout if original.role == "answer"]
+    return not any(
+        any(_resembles(cell, check) for check in checks)
+        or any(_defines_the_answer(cell, answer) for answer in answers)
+        for cell in cells
+    )
+
+
+def answer_names(handout: list[Original]) -> list[str]:
+    """Return the names that the model answer sets, which a student may set too."""
+    code = "\n".join(one.full for one in handout if one.role in ("answer", "written"))
+    return re.findall(r"(?m)^(?:def |class |(?=\w+ *=))(\w+)", code)
 
 
 def places(check: Original, matches: list[Original | None], handout: list[Original]) -> list[int]:
@@ -121,18 +154,3 @@ def changes(
         elif len(copies) > 1:
             notes.append(f"the cell {original.grade_id} was copied, and every copy was run")
     return notes
-
-
-def written_answers(
-    cells: list[Cell], matches: list[Original | None], handout: list[Original]
-) -> list[str]:
-    """Return the student's own prose, and cells of any kind from the last question on."""
-    question = [original for original in handout if original.role == "text"][-1]
-    answers, asked = [], False
-    for cell, original in zip(cells, matches, strict=True):
-        asked = asked or original is question
-        if not cell.source.strip() or (original and original.is_untouched(cell)):
-            continue
-        if cell.kind != "code" or asked or (original and original.role == "written"):
-            answers.append(cell.source)
-    return answers

@@ -1,42 +1,128 @@
-"""The instructor's notebooks, and the student versions made from them."""
+"""The instructor's notebooks and data, and the student versions made from them."""
 
 import copy
+import shutil
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
-from nbgrader import preprocessors
+from nbgrader import preprocessors, utils
+
+from . import conventions
 
 SOURCE = Path(__file__).parents[2] / "source"
 EARLIER = Path(__file__).parents[2] / "earlier"
+STEPS = (
+    preprocessors.LockCells,
+    preprocessors.ClearSolutions,
+    preprocessors.ClearOutput,
+    preprocessors.ClearHiddenTests,
+    preprocessors.ClearMarkScheme,
+    preprocessors.ComputeChecksums,
+)
+
+
+def _is_litter(path: Path) -> bool:
+    return any(part.startswith(".") or part == "__pycache__" for part in path.parts)
+
+
+def source_paths() -> dict[str, Path]:
+    """Return where each assignment's notebook is. An assignment is named after its notebook."""
+    paths: dict[str, Path] = {}
+    for path in sorted(SOURCE.glob("*/*.ipynb")):
+        if _is_litter(path.relative_to(SOURCE)):
+            continue
+        if path.stem in paths:
+            raise ValueError(f"{paths[path.stem]} and {path} have the same name: rename one")
+        paths[path.stem] = path
+    return paths
+
+
+def _read(path: Path) -> NotebookNode:
+    try:
+        return nbformat.read(path, 4)
+    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        raise ValueError(f"{path} cannot be read as a notebook: {error}") from None
 
 
 def sources() -> dict[str, NotebookNode]:
     """Return each assignment's notebook, with its solutions and hidden tests, by name."""
-    return {path.stem: nbformat.read(path, 4) for path in sorted(SOURCE.glob("*/*.ipynb"))}
+    return {name: _read(path) for name, path in source_paths().items()}
+
+
+def data_files(name: str) -> dict[Path, Path]:
+    """Return the other files in an assignment's folder, by their paths from the notebook."""
+    if (notebook := source_paths().get(name)) is None:
+        return {}
+    folder, notebooks = notebook.parent, set(notebook.parent.glob("*.ipynb"))
+    files = {path.relative_to(folder): path for path in sorted(folder.rglob("*")) if path.is_file()}
+    return {key: path for key, path in files.items() if not (_is_litter(key) or path in notebooks)}
 
 
 def earlier_handouts(name: str) -> list[NotebookNode]:
     """Return the student versions that were released before today's."""
-    return [nbformat.read(path, 4) for path in sorted(EARLIER.glob(f"*/{name}.ipynb"))]
+    return [_read(path) for path in sorted(EARLIER.glob("*/*.ipynb")) if path.stem == name]
 
 
 def student_version(source: NotebookNode) -> NotebookNode:
-    notebook = copy.deepcopy(source)
-    for step in (
-        preprocessors.LockCells,
-        preprocessors.ClearSolutions,
-        preprocessors.ClearOutput,
-        preprocessors.ClearHiddenTests,
-        preprocessors.ClearMarkScheme,
-        preprocessors.ComputeChecksums,
-    ):
-        notebook, _ = step().preprocess(notebook, {})
+    notebook, steps = copy.deepcopy(source), [step() for step in STEPS]
+    notebook.metadata.pop("widgets", None)  # saved outputs, under another name
+    for cell in notebook.cells:
+        if utils.is_solution(cell):
+            cell.pop("attachments", None)
+    for step in steps:
+        try:
+            notebook, _ = step.preprocess(notebook, {})
+        except (RuntimeError, ValueError, KeyError) as error:
+            raise ValueError(f"nbgrader cannot make a handout: {error}") from None
     return notebook
 
 
-def release(folder: Path) -> None:
-    """Write the student versions into `folder`."""
-    folder.mkdir(parents=True, exist_ok=True)
+def model_answer(source: NotebookNode) -> NotebookNode:
+    """Return the handout, filled in with the source's solutions."""
+    notebook = student_version(source)
+    for cell, solved in zip(notebook.cells, source.cells, strict=True):
+        if utils.is_solution(cell):
+            cell.source = solved.source
+    return notebook
+
+
+def refuse_unsupported(names: list[str] | None = None) -> None:
+    """Raise a `ValueError` that names all that the grader cannot honour."""
+    faults = list(conventions.faults_in_config(SOURCE.parent / "nbgrader_config.py"))
+    faults += [f"{path.name} must be in a folder of its own" for path in SOURCE.glob("*.ipynb")]
     for name, source in sources().items():
-        nbformat.write(student_version(source), folder / f"{name}.ipynb")
+        if names is None or name in names:
+            found = [*conventions.faults_in(source), *conventions.faults_in_data(data_files(name))]
+            faults += [f"{name}: {fault}" for fault in found]
+    if faults:
+        raise ValueError("\n  ".join(["Nothing was released.", *faults]))
+
+
+def _needs_own_folder(name: str) -> bool:
+    """Two assignments may have different data under one name."""
+    others = [data_files(other) for other in source_paths() if other != name]
+    return any(
+        key in theirs and theirs[key].read_bytes() != path.read_bytes()
+        for key, path in data_files(name).items()
+        for theirs in others
+    )
+
+
+def release(folder: Path, names: list[str] | None = None) -> dict[str, list[Path]]:
+    """Write the student versions into `folder`, beside their data. Return each one's files."""
+    refuse_unsupported(names)
+    if folder.resolve().is_relative_to(SOURCE.resolve()):
+        raise ValueError(f"{folder} is among the sources, which the handouts would overwrite")
+    written = {}
+    for name, source in sources().items():
+        if names is not None and name not in names:
+            continue
+        home = folder / name if _needs_own_folder(name) else folder
+        home.mkdir(parents=True, exist_ok=True)
+        nbformat.write(student_version(source), home / f"{name}.ipynb")
+        written[name] = [home / f"{name}.ipynb"]
+        for key, path in data_files(name).items():
+            (home / key).parent.mkdir(parents=True, exist_ok=True)
+            written[name].append(shutil.copyfile(path, home / key))
+    return written

@@ -112,7 +112,7 @@ def _match(students: list[Student], people: list[Person]) -> dict[Student, tuple
 
 
 def _column(book: Gradebook, assignment: str, wanted: str | None, alone: bool) -> str:
-    word = _letters(wanted or assignment.partition("-")[2])
+    word = _letters(wanted or assignment.partition("-")[2] or assignment)
     fitting = [name for name in book.mark_columns if word in _letters(name)]
     if wanted in book.mark_columns:
         fitting = [wanted]

@@ -7,7 +7,7 @@ import queue
 import shutil
 import subprocess
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -35,6 +35,7 @@ class Reply:
     skipped: list[str] = field(default_factory=list)  # lines of helper files that failed
     images: list[str] = field(default_factory=list)
     text: str = ""
+    value: float | None = None  # the number that a check ended with
 
     @property
     def finished(self) -> bool:
@@ -73,6 +74,7 @@ def _forward(stream: IO[bytes], lines: "queue.Queue[bytes]", loading: threading.
 class Session:
     """A student's Python, on a copy of their `files`, in the folder of the file `beside`.
 
+    The instructor's `data` are put in that folder too, over any of the same names.
     Each request may use `timeout` seconds, as `Meter` counts them, apart from loading libraries.
     After something hangs or kills the process, a new one replays the code that finished.
     """
@@ -83,9 +85,10 @@ class Session:
         files: Sequence[Path] = (),
         beside: Path | None = None,
         slot: Slot | None = None,
+        data: Mapping[Path, Path] | None = None,
     ) -> None:
         self._timeout, self._files, self._beside = timeout, files, beside
-        self._slot = slot or Slot()
+        self._slot, self._data = slot or Slot(), data or {}
         self._replay: list[tuple[str, str]] = []
         self._process: subprocess.Popen[bytes] | None = None
         self._cleanup = contextlib.ExitStack()
@@ -105,7 +108,7 @@ class Session:
                     self._replay.remove(earlier)
                     break
         reply = self._send(action, text)
-        if reply.finished and action in ("give", "run"):
+        if reply.finished and action in ("give", "allow", "run"):
             self._replay.append((action, text))
         return reply
 
@@ -115,11 +118,13 @@ class Session:
         if self._beside is None:
             return work
         top = os.path.commonpath([path.parent for path in self._files])
-        for path in self._files:
-            target = work / path.relative_to(top)
+        folder = work / self._beside.parent.relative_to(top)
+        copies = {work / path.relative_to(top): path for path in self._files}
+        copies |= {folder / name: path for name, path in self._data.items()}
+        for target, path in copies.items():
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, target)
-        return work / self._beside.parent.relative_to(top)
+        return folder
 
     def _start(self) -> None:
         home = Path(self._cleanup.enter_context(TemporaryDirectory(ignore_cleanup_errors=True)))

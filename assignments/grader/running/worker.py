@@ -13,9 +13,12 @@ import builtins
 import contextlib
 import io
 import json
+import numbers
 import os
+import re
 import sys
 import threading
+import traceback
 from importlib.machinery import SOURCE_SUFFIXES, FileFinder, SourceFileLoader
 from types import ModuleType
 from typing import Any, TextIO
@@ -28,11 +31,53 @@ MAX_MEMORY, MAX_FILE = 4 << 30, 200 << 20
 MAX_FIGURES = 6  # for each cell
 # A statement that is compiled alone would lose its file's import of this.
 LAZY_ANNOTATIONS = __future__.annotations.compiler_flag
+CHECK = "<check>"
 Reply = dict[str, Any]
 
 
 def describe(error: BaseException) -> list[str]:
     return [type(error).__name__, str(error)[:300]]
+
+
+def is_plain(value: object, depth: int = 3) -> bool:
+    """Whether it is a short literal. Showing anything else could run a student's code."""
+    if type(value) in (list, tuple, dict) and depth:
+        items: Any = value.items() if isinstance(value, dict) else value
+        return len(items) <= 30 and all(is_plain(item, depth - 1) for item in items)
+    return isinstance(value, numbers.Number) or type(value) in (str, type(None))
+
+
+def failed_case(error: BaseException, code: str) -> str:
+    """Return the lines of a check that were running, with the values of the names in them."""
+    statements = [node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.stmt)]
+    lines = []
+    for frame, number in traceback.walk_tb(error.__traceback__):
+        if frame.f_code.co_filename != f"{CHECK}{hash(code)}":
+            continue
+        around = [one for one in statements if one.lineno <= number <= (one.end_lineno or 0)]
+        node = around[-1].test if isinstance(around[-1], ast.Assert) else around[-1]
+        text = ast.unparse(node).partition("\n")[0]
+        names, known = dict.fromkeys(re.findall(r"\w+", text)), frame.f_globals | frame.f_locals
+        shown = [f"{n} = {known[n]!r:.100}" for n in names if n in known and is_plain(known[n])]
+        lines.append(f"{text:.200}" + (f"  with {', '.join(shown)}" if shown else ""))
+    return "\n".join([*lines[:4], ": ".join(filter(None, describe(error)))])
+
+
+def run_check(code: str, scope: dict[str, Any]) -> object:
+    """Run `code`, and return the value of its last line, as a notebook would show it."""
+    module, name = ast.parse(code), f"{CHECK}{hash(code)}"
+    last = module.body[-1] if module.body else None
+    if not isinstance(last, ast.Expr) or code.rstrip().endswith(";"):
+        return exec(compile(module, name, "exec", dont_inherit=True), scope)
+    exec(compile(ast.Module(module.body[:-1], []), name, "exec", dont_inherit=True), scope)
+    return eval(compile(ast.Expression(last.value), name, "eval", dont_inherit=True), scope)
+
+
+def as_credit(value: Any) -> float | None:
+    """As in nbgrader, a check that ends in a number gives that many points."""
+    if type(value).__name__ in ("bool", "bool_"):
+        return None if value else 0
+    return float(value) if isinstance(value, numbers.Real) else None
 
 
 class Shell(InteractiveShell):
@@ -70,6 +115,7 @@ class Worker:
         self.names = self.shell.user_ns
         self.names.update(exit=sys.exit, quit=sys.exit)
         self.given: dict[str, Any] = {}
+        self.allowed: set[str] = set()
         self.left_by_checks: dict[str, Any] = {}
         own_files = FileFinder(os.getcwd(), (HelperLoader, SOURCE_SUFFIXES))
         sys.path_importer_cache[os.getcwd()] = own_files
@@ -83,6 +129,14 @@ class Worker:
         self.names.update(self.given)
         return {}
 
+    def allow(self, names: str) -> Reply:
+        """Let the student's values of these names count, even if the handout set them first."""
+        self.allowed = set(names.split())
+        return {}
+
+    def _ours(self) -> dict[str, Any]:
+        return {key: value for key, value in self.given.items() if key not in self.allowed}
+
     def run(self, code: str) -> Reply:
         result = self.shell.run_cell(code)
         error = result.error_before_exec or result.error_in_exec
@@ -90,9 +144,13 @@ class Worker:
         return {"fault": error and describe(error), "skipped": skipped}
 
     def check(self, code: str) -> Reply:
-        """Run a check among names of its own, which the student's functions cannot see."""
+        """Run a check among names of its own, which the student's functions cannot see.
+
+        The handout's functions and modules are put back. Its data are as the student left them.
+        """
         before = {key: value for key, value in self.names.items() if not hasattr(builtins, key)}
-        scope = before | self.given
+        tools = {k: v for k, v in self._ours().items() if callable(v) or isinstance(v, ModuleType)}
+        scope = self.left_by_checks | before | tools
         reply = self._attempt(code, scope)
         self.left_by_checks |= {k: v for k, v in scope.items() if before.get(k) is not v}
         return reply
@@ -100,21 +158,23 @@ class Worker:
     def check_shared(self, code: str) -> Reply:
         """Run a check among the student's names, as nbgrader does, and then put them back."""
         before = dict(self.names)
-        self.names.update(self.left_by_checks | self.given)
+        self.names.update(self.left_by_checks | self._ours())
         reply = self._attempt(code, self.names)
         self.names.clear()
         self.names.update(before)
         return reply
 
     def _attempt(self, code: str, scope: dict[str, Any]) -> Reply:
+        code = self.shell.transform_cell(code)
         try:
-            exec(self.shell.transform_cell(code), scope)
+            return {"value": as_credit(run_check(code, scope))}
         except BaseException as error:
+            with contextlib.suppress(Exception):  # as when the check itself is not Python
+                return {"fault": describe(error), "text": failed_case(error, code)}
             return {"fault": describe(error)}
         finally:
             if pyplot := sys.modules.get("matplotlib.pyplot"):
                 pyplot.close("all")
-        return {}
 
     def figures(self, _: str) -> Reply:
         images = []

@@ -1,0 +1,93 @@
+"""Find what an assignment's source asks for that this grader cannot honour."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from nbformat import NotebookNode
+from nbgrader import utils
+
+LIKE_A_MARKER = re.compile(
+    r"(?im)^\W*[#=]\W*(?:begin|end)[ _-]+(?:solutions?|hidden[ _-]+tests?|mark(?:ing)?[ _-]+scheme)"
+)
+AUTOTEST = re.compile(r"(?m)^\s*#+ *(HASHED +)?AUTOTEST\b")
+# nbgrader's settings that would change a handout or a mark
+SETTINGS = re.compile(
+    r"(?m)^[^#\n]*?\bc\.((?:Clear\w+|LockCells|IncludeHeaderFooter|InstantiateTests|Late\w+"
+    r"|AssignLatePenalties)\.\w+|Autograde\.exclude_overwriting|CourseDirectory\.(?:ignore|include))"
+)
+MAX_TEXT = 1_000_000
+
+
+def faults_in_config(path: Path) -> Iterator[str]:
+    for setting in SETTINGS.findall(path.read_text("utf-8") if path.exists() else ""):
+        yield f"{path.name} sets {setting}, but only nbgrader's default is supported"
+
+
+def faults_in_data(files: dict[Path, Path]) -> Iterator[str]:
+    for name, path in files.items():
+        with path.open("rb") as file:
+            start = file.read(MAX_TEXT).decode("utf-8", "replace")
+        if name.suffix == ".ipynb":
+            yield f"{name} is a notebook in a subfolder, and would be handed out as it is"
+        elif LIKE_A_MARKER.search(start):
+            yield f"{name} marks a solution or a hidden test, which only a notebook can hide"
+
+
+def _faults_in_regions(cell: NotebookNode) -> Iterator[str]:
+    may_hold = {
+        "SOLUTION": (utils.is_solution(cell), "an answer"),
+        "HIDDEN TESTS": (utils.is_grade(cell), "a test"),
+        "MARK SCHEME": (utils.is_task(cell), "a task"),
+    }
+    rest = cell.source
+    for region, (allowed, kind) in may_hold.items():
+        found = re.findall(f"(BEGIN|END) {region}", cell.source)
+        rest = re.sub(f"(BEGIN|END) {region}", "", rest)
+        if found and not allowed:
+            yield f"has BEGIN or END {region}, but is not marked as {kind}"
+        elif found != ["BEGIN", "END"] * (len(found) // 2):
+            yield f"must have one END {region} after each BEGIN {region}"
+    if misspelt := LIKE_A_MARKER.search(rest):
+        yield f"has {misspelt[0].strip()!r}, which is not nbgrader's marker, and hides nothing"
+
+
+def _faults_in_cell(cell: NotebookNode) -> Iterator[str]:
+    settings = cell.metadata.get("nbgrader", {})
+    is_marked = utils.is_grade(cell) or utils.is_task(cell)
+    if (is_marked or utils.is_solution(cell) or utils.is_locked(cell)) and not _grade_id(cell):
+        yield "has no ID"
+    points = settings.get("points")
+    if is_marked and not (isinstance(points, int | float) and 0 <= points < math.inf):
+        yield f"must have points of 0 or more; got {points!r}"
+    is_text = cell.cell_type != "code" and not utils.is_task(cell)
+    if is_text and utils.is_grade(cell) != utils.is_solution(cell):
+        yield "is text, and so must be a manually graded answer or a task"
+    if cell.cell_type == "code" and AUTOTEST.search(cell.source):
+        yield "uses AUTOTEST, which is not supported: write the assertions out"
+    yield from _faults_in_regions(cell)
+
+
+def _grade_id(cell: NotebookNode) -> str | None:
+    return cell.metadata.get("nbgrader", {}).get("grade_id")
+
+
+def is_check(cell: NotebookNode) -> bool:
+    by_hand = utils.is_solution(cell) or utils.is_task(cell)
+    return cell.cell_type == "code" and utils.is_grade(cell) and not by_hand
+
+
+def faults_in(source: NotebookNode) -> Iterator[str]:
+    kernel = source.metadata.get("kernelspec", {})
+    if (language := kernel.get("language", "python")).lower() != "python":
+        yield f"its kernel is for {language}, and only Python is supported"
+    if not any(map(is_check, source.cells)):
+        yield "it has no autograded test, and at least one is needed"
+    for grade_id, count in Counter(filter(None, map(_grade_id, source.cells))).items():
+        if count > 1:
+            yield f"{count} cells have the ID {grade_id}"
+    for number, cell in enumerate(source.cells, 1):
+        for fault in _faults_in_cell(cell):
+            yield f"cell {_grade_id(cell) or number} {fault}"

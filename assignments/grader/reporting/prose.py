@@ -1,0 +1,59 @@
+"""Set Markdown and formulas for a page that has no script. The text may be a student's."""
+
+import html
+import re
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from latex2mathml.converter import convert_to_element
+from markdown_it import MarkdownIt
+from markupsafe import Markup
+from mdit_py_plugins.amsmath import amsmath_plugin
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+MAX_FORMULA, MAX_PROSE = 2000, 50_000  # characters; anything longer is shown as it was typed
+MACRO = re.compile(r"\\(def|let|\w*newcommand|\w*newenvironment)")  # which could grow for ever
+TAGS = {
+    *("math", "mrow", "mi", "mn", "mo", "mtext", "mspace", "mfrac", "msqrt", "mroot", "mstyle"),
+    *("msub", "msup", "msubsup", "munder", "mover", "munderover", "mtable", "mtr", "mtd"),
+}
+ATTRIBUTES = {"display", "displaystyle", "mathvariant", "stretchy", "accent", "linethickness"}
+
+
+def _written_out(element: Element) -> str:
+    """Write only what is known to be harmless: TeX can ask for links and styles too."""
+    tag = element.tag if element.tag in TAGS else "mrow"
+    attributes = "".join(
+        f' {key}="{html.escape(value)}"' for key, value in element.items() if key in ATTRIBUTES
+    )
+    text = html.escape(html.unescape(element.text or ""))  # the library leaves entities in it
+    return f"<{tag}{attributes}>{text}{''.join(map(_written_out, element))}</{tag}>"
+
+
+def formula(latex: str, display: bool) -> str:
+    as_typed = f"<code>{html.escape(latex)}</code>"
+    if len(latex) > MAX_FORMULA or MACRO.search(latex):
+        return as_typed
+    # The library knows `aligned` only by this name.
+    latex = re.sub(r"\\(begin|end)\{(aligned|align)\}", r"\\\1{align*}", latex)
+    latex = re.sub(r"\\(begin|end)\{equation\*?\}", "", latex)
+    try:
+        return _written_out(convert_to_element(latex, display="block" if display else "inline"))
+    except Exception:  # the library has an exception for each kind of slip, with no common base
+        return as_typed
+
+
+def _dollars(latex: str, how: dict[str, Any]) -> str:
+    return formula(latex, how["display_mode"])
+
+
+_MARKDOWN = MarkdownIt("commonmark", {"html": False})
+_MARKDOWN.enable("table").disable(["link", "image", "autolink", "reference"])
+_MARKDOWN.use(dollarmath_plugin, allow_labels=False, double_inline=True, renderer=_dollars)
+_MARKDOWN.use(amsmath_plugin, renderer=lambda latex: formula(latex, display=True))
+
+
+def prose(text: str) -> Markup:
+    if len(text) > MAX_PROSE:
+        return Markup("<pre>{}</pre>").format(text)
+    return Markup(_MARKDOWN.render(text))

@@ -1,0 +1,54 @@
+"""Add up the typed marks, and put them on the feedback pages and in a gradebook."""
+
+from pathlib import Path
+
+from .marking import fingerprints
+from .reading.matching import originals
+from .releasing.course import sources
+from .reporting.gradebooks import fill
+from .reporting.records import Record
+from .reporting.reports import write_final_marks
+from .reporting.table import Table, Total
+
+
+def _graded_by_other_tests(records: list[Record]) -> list[str]:
+    digests = {
+        name: fingerprints.of_tests(name, originals(name, source))
+        for name, source in sources().items()
+    }
+    results = [marks for record in records for marks in record.results.values()]
+    known = [marks for marks in results if marks.tests_digest and marks.assignment in digests]
+    return sorted({one.assignment for one in known if one.tests_digest != digests[one.assignment]})
+
+
+def _names(totals: list[Total]) -> str:
+    return ", ".join(dict.fromkeys(repr(one.student.name) for one in totals))
+
+
+def total(
+    output: Path, assignment: str | None, gradebook: Path | None, column: str | None, back_up: bool
+) -> None:
+    table, upload = Table(output / "grades.csv"), output / "upload.csv"
+    if not table.path.exists():
+        raise ValueError(
+            f"{table.path} does not exist: grade first, or name its folder with --output"
+        )
+    try:
+        totals = [one for one in table.totals() if assignment in (None, one.assignment)]
+    except ValueError as slips:
+        if gradebook and upload.exists() and not upload.samefile(gradebook):
+            upload.unlink()  # or an earlier one might be sent in its place
+        raise ValueError(
+            f"{slips}\nNothing was totalled, and there is nothing to upload."
+        ) from None
+    if back_up:
+        table.back_up()
+    table.save()
+    for name in _graded_by_other_tests(write_final_marks(output, table)):
+        print(f"The tests of {name} have changed since it was graded: grade again, with --resume.")
+    if unmarked := [one for one in totals if not one.written_is_marked]:
+        print(f"No written mark yet, so the total is for the code alone: {_names(unmarked)}")
+    if extra := [one for one in totals if one.points > one.out_of]:
+        print(f"Above full marks, as extra credit: {_names(extra)}")
+    if gradebook:
+        print(fill(gradebook, totals, upload, column))
