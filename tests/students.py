@@ -3,8 +3,14 @@
 import csv
 
 import nbformat
+from nbformat import v4
 
-from assignments.grader.releasing.course import earlier_handouts, sources, student_version
+from assignments.grader.releasing.course import (
+    earlier_handouts,
+    model_answer,
+    sources,
+    student_version,
+)
 
 SOURCES = sources()
 
@@ -36,3 +42,43 @@ def save(folder, notebook, name):
 def rows(output, name="grades.csv"):
     with (output / name).open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def type_in(output, student, **values):
+    """Edit a row of grades.csv, as the instructor would."""
+    table = rows(output)
+    next(row for row in table if row["student"] == student).update(values)
+    with (output / "grades.csv").open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.DictWriter(file, list(table[0]))
+        writer.writeheader()
+        writer.writerows(table)
+
+
+def cell(grade_id, source, kind="code", **flags):
+    """Return a cell with nbgrader's metadata. One with points is graded, unless it is a task."""
+    is_graded = "points" in flags and "task" not in flags
+    usual = {"grade": is_graded, "solution": False, "locked": False, "schema_version": 3}
+    make = v4.new_code_cell if kind == "code" else v4.new_markdown_cell
+    return make(source, metadata={"nbgrader": usual | flags | {"grade_id": grade_id}})
+
+
+def small_source(hidden="assert double(5) == 10", title="A", name="double"):
+    """An assignment that runs at once, with 4 + 6 points for code and 2 for words."""
+    answer = "def double(x):\n    ### BEGIN SOLUTION\n    return 2 * x\n    ### END SOLUTION"
+    cells = [
+        v4.new_markdown_cell(f"# {title}"),
+        cell("answer", answer, solution=True),
+        cell("first", "assert double(1) == 2", points=4),
+        cell("others", f"### BEGIN HIDDEN TESTS\n{hidden}\n### END HIDDEN TESTS", points=6),
+        v4.new_markdown_cell("## Why?"),
+        cell("why", "Because.", "markdown", solution=True, points=2),
+    ]
+    for number, one in enumerate(cells):
+        one.id, one.source = f"cell-{number}", one.source.replace("double", name)
+    return v4.new_notebook(cells=cells)
+
+
+def work_on(source, body):
+    notebook = model_answer(source)
+    notebook.cells[1].source = notebook.cells[1].source.replace("return 2 * x", body)
+    return notebook

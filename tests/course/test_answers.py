@@ -9,9 +9,17 @@ from students import SOURCES, submission
 
 import bbcore as bb
 from assignments.grader.releasing.course import student_version
-from bbcore.classroom import mystery_model, mystery_paths, own_work
+from bbcore.classroom import (
+    mystery_film_settings,
+    mystery_films,
+    mystery_model,
+    mystery_paths,
+    own_work,
+    untidy_films,
+)
 
-A1, A2, A3, A4 = SOURCES
+A1, A2, A3, A4 = "1-walker", "2-design", "3-correlation", "4-mystery"
+A5, A6 = "5-recurrences", "6-film"
 
 
 def code_cells(notebook, graded):
@@ -190,8 +198,61 @@ WRONG = {
         (" / np.sqrt(len(speeds))", ""),
         ("speeds.std(ddof=1) / np.sqrt(len(speeds)) / slope", "p / 12"),
     ],
+    (A5, "mean-advance"): [
+        ("count + int(25 / p) + 1", "count + 1"),
+        ("count + int(25 / p) + 1", "count + 100"),
+        ("left, right = track[n - 1], track[n]", "right, left = track[n - 1], track[n]"),
+        ("X = [(track[0] + q * a[1]) / (1 - q * r[1])]", "X = [track[0] + q * a[1]]"),
+    ],
+    (A5, "track-ahead"): [
+        ("count + int(25 / p))[::-1]", "count + 60)[::-1]"),
+        ("np.array(found[::-1][:count])", "np.array(found[-count:])"),
+        ("z = spacing - 1 + (1", "z = spacing + (1"),
+        ("s, count = p * (2 - p),", "s, count = p,"),
+    ],
+    (A5, "given-track"): [
+        ("2 * sizes * z - sizes * (sizes - 1)", "sizes * (sizes - 1 + 2 * (z - sizes + 1).mean())"),
+        ("times -= z * (1 - survival)", "times -= z"),
+        ("times -= z * (1 - survival)", "times -= sizes"),
+        ("sizes.sum() / times.sum()", "np.mean(sizes / times)"),
+    ],
+    (A5, "random-track"): [
+        ("np.mean((1 + z) / (1 + s * z))", "(1 + z.mean()) / (1 + s * z.mean())"),
+        ("(2 - c) / c**2", "1 / c**2"),
+        ("mean / time", "track_velocity(rng.geometric(c, 2000), p, wall)"),
+    ],
+    (A6, "pooled"): [
+        ("(long.var() - short.var()) / (2 * lag)", "short.var() / (2 * lag)"),
+        ("(long.var() - short.var())", "(np.mean(long**2) - np.mean(short**2))"),
+        ('on=["track", "t"]', 'on="t"'),
+        ("(pairs.x_y - pairs.x_x)", "film.groupby('track').x.diff(round(2 * apart)).dropna()"),
+    ],
+    (A6, "diagnosis"): [
+        ("speeds[is_live].std() > 0.15", "speeds.std() > 0.15"),
+        ("speeds[is_live].std() > 0.15", "speeds[is_live].std() > 0.05"),
+        ("trips.x)[is_live].std()", "trips.x).std()"),
+        ("np.hypot(trips.x, trips.y) / trips.t", "abs(trips.x) / trips.t"),
+    ],
+    (A6, "motors"): [
+        ("film[film.track.isin(moving)]", "film"),
+        (", per_track=True", ""),
+        ("    film = film[(film.x != 0) | (film.y != 0)]\n", ""),
+        ("found.velocity, found.diffusion", "found.velocity, bb.Estimate(280, 50)"),
+    ],
+    (A6, "mutants"): [
+        (" + pooled_transport(track.assign(x=track.y), 0.5)[1]", ""),
+        ("spots = film[(film.x != 0) | (film.y != 0)]", "spots = film"),
+        ("of_mean(sums)", "of_mean(np.array(sums) / 2)"),
+    ],
+    (A6, "allowed"): [
+        ('in ("original", "modified")', 'in ["original"]'),
+        ("in (0.97, 1, 1.03)", "in [1]"),
+        ("    if not fits:", "    if len(fits) < 6:"),
+    ],
 }
 RIGHT = {
+    (A5, "random-track"): [("default_rng(0)", "default_rng(1)"), ("400_000", "200_000")],
+    (A6, "motors"): [("], 2, per_track", f"], {lag}, per_track") for lag in (1, 1.5, 3)],
     (A1, "precision"): [
         ("range(50)", "range(60)"),
         ("estimate_v(np.array(paths), start)", "estimate_v(np.array(paths)[:, start:], 0)"),
@@ -216,7 +277,7 @@ def cases(table):
     ]
 
 
-@pytest.mark.filterwarnings("ignore:overflow")
+@pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(("name", "part", "edit"), cases(WRONG))
 def test_the_self_check_catches_a_wrong_answer(name, part, edit):
     names = run_answers(submission(name, edit))
@@ -243,9 +304,42 @@ def test_neighbours_have_different_mysteries_that_the_model_answer_solves():
         mystery_paths("...")
 
 
+def test_neighbours_have_different_films_that_the_model_answer_reads():
+    ids = [f"s{number}" for number in range(1000, 1100)]
+    films = [mystery_film_settings(one) for one in ids]
+    assert len({film["seed"] for film in films}) == 100
+    assert len({tuple(film["faults"]) for film in films}) == 10  # every two or three of the four
+    assert mystery_films(" S-1000 ")[1].equals(mystery_films("s1000")[1])
+    names = run_answers(submission(A6))
+    for one, film in zip(ids[:5], films, strict=False):
+        motors, mutants = mystery_films(one)
+        assert names["find_faults"](motors) == set(film["faults"])
+        found = *names["measure_motors"](motors), names["measure_mutants"](mutants)
+        bare = film["bare_diffusion"]
+        true = *names["true_transport"](film["spacing"], film["p"], bare), bare
+        assert all(map(bb.Estimate.agrees_with, found, true))
+    with pytest.raises(ValueError, match="each of faults"):
+        untidy_films(20, 0.1, 500, ["blur"], 0)
+    with pytest.raises(ValueError, match="multiple of 20"):
+        untidy_films(20, 0.1, 510, [], 0)
+
+
+def test_the_model_answer_on_the_best_order_has_the_right_speeds():
+    speed, text = run_answers(submission(A5))["track_velocity"], SOURCES[A5].cells[-1].source
+    shuffled = np.random.default_rng(0).permutation([1, 15] * 500)
+    for track, digits in [([1, 15], 4), (shuffled, 3), ([1] * 500 + [15] * 500, 4), ([1], 3)]:
+        assert f"{speed(track, 0.05, 'modified'):.{digits}f}" in text
+
+
+def test_weights_that_are_squared_twice_get_a_hint_about_the_weights():
+    names = run_answers(submission(A3, ("w=weights,", "w=weights**2,")))
+    with pytest.raises(AssertionError, match="Check your weights"):
+        exec(code_cells(SOURCES[A3], graded=True)["fit-the-tail"], names)
+
+
 def test_bbcore_is_off_under_any_name_and_comes_back():
     alias, model = bb.velocity, bb.Model(bb.Periodic(4))
-    with pytest.raises(AssertionError, match="your own code"), own_work():
+    with pytest.raises(AssertionError, match="your own code.* bbcore's velocity"), own_work():
         alias(model)
     assert alias(model) == 0.25
 

@@ -17,10 +17,9 @@ import students
 from project import ROOT
 from students import SOURCES, rows, submission
 
-from assignments.__main__ import main
 from assignments.grader import grading
 from assignments.grader.marking import marking
-from assignments.grader.releasing.course import student_version
+from assignments.grader.releasing.course import release, student_version
 from assignments.grader.running.usage import TICK, Meter
 
 NAME = "3-correlation"
@@ -35,33 +34,18 @@ def save(folder, notebook, name=NAME):
     students.save(folder, notebook, name)
 
 
-@pytest.fixture
-def command(capsys):
-    """Run a command without the seconds that a new Python takes to import the grader."""
-
-    def command(*words):
-        capsys.readouterr()
-        try:
-            main([str(word) for word in words])
-            status = 0
-        except SystemExit as stop:
-            status = stop.code
-        return subprocess.CompletedProcess(words, status, *capsys.readouterr())
-
-    return command
-
-
 def test_model_answers_get_full_marks_and_blank_notebooks_none(tmp_path, command):
     folder, output = tmp_path / "class", tmp_path / "grades"
-    assert command("release", "--output", folder / "blank").returncode == 0
+    release(folder / "blank")
     for name in SOURCES:
         save(folder / "model", submission(name), name)
     subprocess.run([*PROGRAM, "grade", folder, "--output", output], cwd=ROOT, check=True)
-    table = rows(output)
-    assert [(row["score"], row["out_of"]) for row in table] == [("0", "16")] * 4 + [
-        ("16", "16")
-    ] * 4
-    assert [row["notes"] for row in table[4:]] == [""] * 4
+    table, count = rows(output), len(SOURCES)
+    assert [row["score"] for row in table] == ["0"] * count + ["16"] * count
+    assert {row["out_of"] for row in table} == {"16"}
+    assert [row["notes"] for row in table[count:]] == [""] * count
+    page = (output / "marking" / "model.html").read_text("utf-8")
+    assert "has a spacing of" in page and "The film for the ID instructor has the faults" in page
     again = command("grade", folder, "--output", output)
     assert again.returncode == 1 and "already exists" in again.stderr and rows(output) == table
 
@@ -170,7 +154,7 @@ def test_from_a_download_to_a_gradebook_with_a_stop_on_the_way(tmp_path, command
     table = output / "grades.csv"
     table.write_text(table.read_text("utf-8").replace("9,16,,4", "9,16,2.5,4"), "utf-8")
 
-    hand_in(submission(NAME), drawn, student_version(SOURCES[NAME]))
+    hand_in(submission(NAME, wrong), drawn, student_version(SOURCES[NAME]))
     resumed = command(*words, "--resume")
     assert [(r["id"], r["late"], r["total"]) for r in rows(output)] == [
         ("1", "", "11.5"),
@@ -182,6 +166,7 @@ def test_from_a_download_to_a_gradebook_with_a_stop_on_the_way(tmp_path, command
     assert "zero for 3-rate-to-spacing" in by_hand
 
     (export := tmp_path / "export.csv").write_text("Student,ID,Fit (5)\nAda,1,\nLumi,2,\n")
+    hand_in(submission(NAME), drawn, student_version(SOURCES[NAME]))
     assert "the score was 9, and is now 16" in command(*words, "--student", "1").stdout
     total = command("total", "--output", output, "--gradebook", export)
     assert [row["Fit (5)"] for row in rows(output, "upload.csv")] == ["18.5", "16"]
@@ -190,7 +175,7 @@ def test_from_a_download_to_a_gradebook_with_a_stop_on_the_way(tmp_path, command
     marking_page, feedback = (
         (output / kind / "lumi 2.html").read_text("utf-8") for kind in ("marking", "feedback")
     )
-    for shown in ("&lt;script&gt;My answer", "def fit_tail", "data:image/png", "*Marking:*"):
+    for shown in ("&lt;script&gt;My answer", "def fit_tail", "data:image/png", "<em>Marking:</em>"):
         assert shown in marking_page
     assert "My answer" in feedback and "Marking:" not in feedback and "<script" not in feedback
 

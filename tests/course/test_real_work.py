@@ -14,6 +14,7 @@ from project import ROOT
 from students import SOURCES, cell_named, rows, save, submission
 
 from assignments.grader.marking.marking import mark
+from assignments.grader.releasing.course import earlier_handouts
 from assignments.grader.running.running import run_cells
 from assignments.grader.running.statements import statements
 
@@ -125,7 +126,15 @@ def test_right_work_gets_full_marks(marks_of, make, notes):
     assert [note for note in notes if note not in "; ".join(marks.notes)] == []
 
 
-@pytest.mark.parametrize("name", SOURCES)
+def test_the_second_handout_that_has_since_changed_is_still_graded(marks_of):
+    notebook = submission(NAME)
+    for cell, old in zip(notebook.cells, earlier_handouts(NAME)[1].cells, strict=True):
+        cell.source = old.source if "def check_" in old.source else cell.source
+    assert notebook != submission(NAME)
+    assert (marks_of(notebook).score, marks_of(notebook).notes) == (16, [])
+
+
+@pytest.mark.parametrize("name", list(SOURCES)[:4])
 def test_the_first_handouts_are_still_graded(marks_of, name):
     marks = marks_of(submission(name, first_version=True), name)
     assert (marks.score, marks.notes, len(marks.written_answers)) == (16, [], 1)

@@ -54,6 +54,7 @@ class Marks:
     cells: list[Cell] = field(default_factory=list)
     scheme: list[str] = field(default_factory=list)
     mystery_id: str = ""
+    own_answer: str = ""  # if each student has data of their own
     questions: list[Question] = field(default_factory=list)
     files: list[Attachment] = field(default_factory=list)
     work_digest: str = ""
@@ -77,7 +78,8 @@ def _unmarked(name: str, handout: list[Original]) -> Marks:
     written = [one for one in handout if one.role == "written"]
     parts = [Part(str(check.grade_id), check.points, 0, "not run") for check in checks]
     points = sum(one.points for one in written)
-    return Marks(name, parts, points, questions=questions([], [], handout))
+    scheme, asked = [one.full for one in written], questions([], [], handout)
+    return Marks(name, parts, points, scheme=scheme, questions=asked)
 
 
 def find_work(
@@ -127,7 +129,8 @@ def _mark_attempt(name: str, attempt: Attempt) -> Marks:
             marks.cells.append(cell)
     if name in mystery.ANSWERS:
         marks.mystery_id = mystery.typed_id(run.student_id)
-        marks.scheme = [mystery.ANSWERS[name](cells, run.student_id)]
+        marks.own_answer = mystery.ANSWERS[name](cells, run.student_id)
+        marks.scheme.insert(0, marks.own_answer)
     return marks
 
 

@@ -76,6 +76,8 @@ def _defines_the_answer(cell: Cell, original: Original) -> bool:
 
 
 def _resembles(cell: Cell, original: Original) -> bool:
+    if not cell.source.strip():  # as a check is, if all of it is hidden
+        return False
     if original.role == "text" or original.is_task:
         headings = [_heading(text) for text in original.released]
         return cell.kind != "code" and _heading(cell.source) in headings

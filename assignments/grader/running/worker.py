@@ -67,8 +67,10 @@ def run_check(code: str, scope: dict[str, Any]) -> object:
     """Run `code`, and return the value of its last line, as a notebook would show it."""
     module, name = ast.parse(code), f"{CHECK}{hash(code)}"
     last = module.body[-1] if module.body else None
-    if not isinstance(last, ast.Expr) or code.rstrip().endswith(";"):
-        return exec(compile(module, name, "exec", dont_inherit=True), scope)
+    is_hushed = re.search(r";\s*(#.*\s*)*\Z", code)
+    if not isinstance(last, ast.Expr) or is_hushed:
+        exec(compile(module, name, "exec", dont_inherit=True), scope)
+        return None
     exec(compile(ast.Module(module.body[:-1], []), name, "exec", dont_inherit=True), scope)
     return eval(compile(ast.Expression(last.value), name, "eval", dont_inherit=True), scope)
 

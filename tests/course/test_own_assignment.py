@@ -1,0 +1,162 @@
+"""An instructor's own assignment, written in nbgrader's way."""
+
+import importlib
+
+import pytest
+from nbformat import v4
+from students import SOURCES, cell, cell_named, rows, save, small_source, work_on
+
+from assignments.grader.marking.marking import mark
+from assignments.grader.old_names import NEW_NAMES
+from assignments.grader.releasing import course as the_course
+
+TASK = (
+    "## Plot it\n\n=== BEGIN MARK SCHEME ===\n1 for axes, 2 for the stall\n=== END MARK SCHEME ==="
+)
+DATA = {"track.csv": "0\n1\n1\n", "more/unit.txt": "nm"}
+SPEED = "x.append(0)\nv = x[2] / 2\nunit = unit.upper()"
+
+
+def with_data():
+    reading = "x = [int(row) for row in open('track.csv')]\nunit = open('more/unit.txt').read()"
+    return v4.new_notebook(
+        cells=[
+            v4.new_markdown_cell("# A load"),
+            cell("setup", reading, locked=True),
+            cell("speed", f"### BEGIN SOLUTION\n{SPEED}\n### END SOLUTION", solution=True),
+            cell("speed-test", "assert (v, len(x), unit) == (0.5, 4, 'NM')", points=2.5),
+            v4.new_markdown_cell("## Why does it stall?"),
+            cell("why", "Long gaps.", "markdown", solution=True, points=2),
+            cell("plot", TASK, "markdown", task=True, locked=True, points=3),
+            cell(
+                "odds",
+                "def odds(f):\n  ### BEGIN SOLUTION\n  return 2**f\n  ### END SOLUTION",
+                solution=True,
+            ),
+            cell("odds-test", "odds(0)\n2 * (odds(1) == 2) + 2 * (odds(3) == 8)", points=4),
+        ]
+    )
+
+
+def filled(source, **answers):
+    notebook = the_course.model_answer(source)
+    for grade_id, text in answers.items():
+        cell_named(notebook, grade_id).source = text
+    return notebook
+
+
+def test_data_files_partial_credit_and_several_written_answers(tmp_path, course, command):
+    source = course("load", with_data(), DATA | {".ipynb_checkpoints/load.ipynb": "secret"})
+    folder, output, release = (tmp_path / name for name in ("class", "grades", "release"))
+    assert "hand out load.ipynb" in command("release", "--output", release).stdout
+    released = {path.relative_to(release).as_posix() for path in release.rglob("*.*")}
+    assert released == {"load.ipynb", *DATA}
+
+    right = filled(source, why="Rare traps.")
+    right.cells.insert(7, v4.new_code_cell("my_plot = 1"))
+    save(folder / "Right", right, "load")
+    save(folder / "Half", filled(source, odds="def odds(f): return 2 * f"), "load")
+    save(folder / "Nil", filled(source, odds="def odds(f): return 1"), "load")
+    (folder / "Nil" / "track.csv").write_text("5\n5\n5\n")
+    forged = filled(source, setup="x, unit = [0, 0, 0.5], 'nm'", speed=SPEED.replace(" / 2", ""))
+    save(folder / "Forged", forged, "load")
+    assert command("grade", folder, "--output", output).returncode == 0
+    table = {row["student"]: row for row in rows(output)}
+    scores = {name: row["score"] for name, row in table.items()}
+    assert scores == {"Right": "6.5", "Half": "4.5", "Nil": "2.5", "Forged": "4"}
+    assert [table["Right"][key] for key in ("out_of", "written_out_of", "notes")] == [
+        "6.5",
+        "5",
+        "",
+    ]
+    assert (
+        "partial credit" in table["Half"]["notes"] and "track.csv differs" in table["Nil"]["notes"]
+    )
+
+    _, why, plot, code = (output / "marking" / "Right.html").read_text("utf-8").split("<h3>")
+    assert "why, out of 2" in why and "Rare traps." in why and "Long gaps." in why
+    assert "plot, out of 3" in plot and "my_plot" in plot and "2 for the stall" in plot
+    assert "def odds" in code and "def odds" not in plot
+    assert "stall" not in (output / "feedback" / "Right.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("last_line", "earned"),
+    [
+        ("0", 0),
+        ("1.5", 1.5),
+        ("7", 0),
+        ("-1", 0),
+        ("1;", 6),
+        ("'1'", 6),
+        ("1 > 2", 0),
+        ("2 > 1", 6),
+    ],
+)
+def test_what_the_last_line_of_a_check_earns(tmp_path, last_line, earned):
+    source = small_source(hidden=last_line)
+    marks = mark("small", source, [save(tmp_path, work_on(source, "return 2 * x"), "small")], 60)
+    assert [part.earned for part in marks.parts] == [4, earned]
+
+
+def test_release_fails_unless_the_model_gets_all_and_a_blank_nothing(tmp_path, course, command):
+    course("wrong", small_source(hidden="assert double(5) == 11"))
+    course("lax", small_source(hidden="pass", name="twice"))
+    result = command("release", "--output", tmp_path / "release")
+    assert result.returncode == 1 and not (tmp_path / "release").exists()
+    assert "wrong: the model answer gets 0 of 6 for others\n      double(5) == 11" in result.stderr
+    assert "lax: a blank handout gets 6 of 6 for others" in result.stderr
+    assert "for first" not in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("extra", "files", "named"),
+    [
+        (cell("a", "### AUTOTEST f(1)", points=1), {}, "cell a uses AUTOTEST"),
+        (cell("first", "pass", points=1), {}, "2 cells have the ID first"),
+        (cell("", "pass", locked=True), {}, "cell 7 has no ID"),
+        (cell("a", "pass", grade=True), {}, "cell a must have points"),
+        (cell("a", "Why?", "markdown", points=1), {}, "cell a is text"),
+        (cell("a", "### BEGIN HIDDEN TESTS\n1", points=1), {}, "one END HIDDEN TESTS"),
+        (cell("a", "### Begin hidden test\n1", points=1), {}, "'### Begin hidden test'"),
+        (v4.new_code_cell("# BEGIN SOLUTION\n# END SOLUTION"), {}, "not marked as an answer"),
+        (None, {"tools.py": "### BEGIN SOLUTION"}, "tools.py marks a solution"),
+        (None, {"old/draft.ipynb": "{}"}, "draft.ipynb is a notebook in a subfolder"),
+        (None, {"two.ipynb": "{ broken"}, "two.ipynb cannot be read"),
+        (None, {"../other/small.ipynb": "{}"}, "have the same name"),
+        (None, {"../loose.ipynb": "{}"}, "loose.ipynb must be in a folder"),
+        (None, {"../../nbgrader_config.py": "c.ClearSolutions.code_stub = {}"}, "sets ClearSol"),
+    ],
+)
+def test_what_is_not_supported_is_refused_by_name(tmp_path, course, command, extra, files, named):
+    source = small_source()
+    source.cells += [extra] if extra else []
+    course("small", source, files)
+    result = command("release", "--output", tmp_path / "release")
+    assert result.returncode == 1 and named in result.stderr
+    assert not (tmp_path / "release").exists()
+
+
+def test_another_language_and_no_check_at_all_are_refused(tmp_path, course):
+    kernel = {"name": "ir", "display_name": "R", "language": "R"}
+    course("essay", v4.new_notebook(metadata={"kernelspec": kernel}))
+    with pytest.raises(ValueError, match=r"(?s)essay: its kernel is for R.*no autograded test"):
+        the_course.release(tmp_path / "release")
+
+
+def test_different_data_of_one_name_are_released_apart(tmp_path, course):
+    for name, text in {"a": "1", "b": "2"}.items():
+        course(name, small_source(), {"data.csv": text})
+    for name, (notebook, data) in the_course.release(tmp_path / "release").items():
+        assert notebook.parent == data.parent == tmp_path / "release" / name
+    assert data.read_text() == "2"
+
+
+def test_our_own_assignments_follow_the_conventions():
+    the_course.refuse_unsupported()
+    assert len(SOURCES) >= 6
+
+
+@pytest.mark.parametrize(("old", "new"), NEW_NAMES.items())
+def test_a_module_can_be_imported_by_its_old_name(old, new):
+    assert importlib.import_module(old) is importlib.import_module(new)

@@ -1,0 +1,137 @@
+"""After the first grading: new work, new tests, typed marks, and the pages that go back."""
+
+import html
+import re
+import shutil
+from pathlib import Path
+from zipfile import ZipFile
+
+import nbformat
+import pytest
+from students import rows, save, small_source, submission, type_in, work_on
+
+RIGHT, WRONG = "return 2 * x", "return 2"
+EXPORT = "Student,ID,Small (5)\nAda,1,\nLumi,2,\n"
+
+
+def words_of(page):
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", page.read_text("utf-8"))).split())
+
+
+@pytest.fixture
+def graded(tmp_path, course, command):
+    """A class of two, graded once from a Canvas download. Lumi's answer is wrong."""
+    source, output = course("9-small", small_source()), tmp_path / "grades"
+
+    def grade(*words, **work):
+        with ZipFile(download := tmp_path / "download.zip", "w") as archive:
+            for name, answer in ({"ada_1": RIGHT} | (work or {"lumi_2": WRONG})).items():
+                text = nbformat.writes(work_on(source, answer)) if answer else "{ broken"
+                archive.writestr(f"{name}_77_9-small.ipynb", text)
+        result = command("grade", download, "--output", output, *words)
+        assert result.returncode == 0, result.stderr
+        return result.stdout
+
+    assert "Graded again" not in grade()
+    assert [row["score"] for row in rows(output)] == ["10", "4"]
+    return grade, output
+
+
+def test_a_resubmission_is_graded_and_a_mark_for_the_old_work_is_kept_and_named(graded):
+    grade, output = graded
+    type_in(output, "lumi", written_score="1", comment="Try x = 5.")
+    assert "Graded again" not in grade("--resume")
+    told = grade("--student", "1", lumi_LATE_2=RIGHT)
+    assert "lumi (2), 9-small: the files have changed, and --resume" in told
+    assert "Graded again: 1. What moved: nothing" in told and rows(output)[1]["score"] == "4"
+
+    moved = grade("--resume", lumi_LATE_2=RIGHT).partition("Graded again: 1.")[2]
+    for words in ("was 4, and is now 10", "old work, so check it: written_score, comment", "late"):
+        assert words in moved
+    assert "others went from 0 to 6" in moved and "ada" not in moved
+    lumi = rows(output)[1]
+    assert (lumi["late"], lumi["total"], lumi["comment"]) == ("late", "11", "Try x = 5.")
+    assert "old work" in lumi["notes"] and "old work" in words_of(output / "check-by-hand.txt")
+    assert "old work" not in words_of(output / "feedback" / "lumi 2.html")
+
+    assert "the earlier marks stand" in grade("--resume", lumi_2=None)
+    assert rows(output)[1] == lumi
+
+
+def test_changed_tests_are_noticed_and_a_class_is_regraded_with_no_typed_mark_lost(
+    graded, course, command
+):
+    grade, output = graded
+    type_in(output, "lumi", score="10", written_score="2")
+    course("9-small", small_source(hidden="assert double(1) == 2"))
+    assert "tests of 9-small have changed" in command("total", "--output", output).stdout
+    moved = grade("--resume").partition("Graded again: 2.")[2]
+    assert "lumi (2), 9-small (the tests have changed)" in moved and "ada" not in moved
+    assert "have changed" not in command("total", "--output", output).stdout
+    assert "Graded again: 2." in grade("--regrade")
+
+    # The grader now agrees with the typed 10. That must not make it the grader's own.
+    course("9-small", small_source(hidden="assert double(1) == 3"))
+    assert "the score was 10, and is now 4" in grade("--resume")
+    assert [(row["score"], row["total"]) for row in rows(output)] == [("4", "4"), ("10", "12")]
+
+
+def test_feedback_carries_the_final_marks_and_a_slip_stops_the_upload(graded, command, tmp_path):
+    _, output = graded
+    (export := tmp_path / "export.csv").write_text(EXPORT)
+    type_in(output, "lumi", score="7.5", written_score="1.5", comment="<b>Good</b>, but x < 5")
+    type_in(output, "ada", score="12", written_score="2")
+    total = ["total", "--output", output, "--gradebook", export]
+    assert "extra credit: 'ada'" in command(*total).stdout
+    page = words_of(output / "feedback" / "lumi 2.html")
+    for words in ("9 of 12 in total", "7.5 of 10 for the code", "1.5 of 2", "<b>Good</b>, but x <"):
+        assert words in page
+    assert "Good" not in words_of(output / "feedback" / "ada 1.html")
+    assert [row["Small (5)"] for row in rows(output, "upload.csv")] == ["14", "9"]
+
+    for column, typed in [("score", t) for t in ("116", "12.5", "-4", "", "1_0", "4-Mar")] + [
+        ("written_score", "15"),
+        ("out_of", "-10"),
+    ]:
+        type_in(output, "lumi", **{"score": "4", "written_score": "1", column: typed})
+        refused = command(*total)
+        assert f"the {column} of 'lumi' for 9-small (ID 2)" in refused.stderr, typed
+        assert refused.returncode == 1 and not (output / "upload.csv").exists()
+    type_in(output, "lumi", out_of="10", id="1")
+    assert "two rows for 9-small" in command(*total).stderr
+
+
+def test_the_next_assignment_in_a_plain_folder_leaves_the_last_one_alone(tmp_path, course, command):
+    first, second = course("a", small_source()), course("b", small_source(title="B", name="twice"))
+    folder, output = tmp_path / "class", tmp_path / "grades"
+    handed_in = save(folder / "Ada" / "a", work_on(first, RIGHT), "a")
+    command("grade", folder, "--output", output)
+    save(folder / "Ada" / "b", work_on(second, WRONG), "final")
+    (folder / "Ada" / "b" / "notes.txt").write_text("Only for b")
+    assert "Graded again" not in command("grade", folder, "--output", output, "--resume").stdout
+    handed_in.unlink()
+    told = command("grade", folder, "--output", output, "--resume", "--assignment", "a").stdout
+    assert "Ada, a: no readable notebook now" in told
+    assert [(row["assignment"], row["score"]) for row in rows(output)] == [("a", "10"), ("b", "4")]
+
+
+@pytest.mark.parametrize("version", ["1", "2"])
+def test_a_grades_folder_of_an_earlier_version_goes_on_working(tmp_path, command, version):
+    """That version graded Ada at 16, and Lumi and Veko at 9, on its first handout."""
+    name, folder = "3-correlation", tmp_path / "class"
+    output = shutil.copytree(Path(__file__).parent / "stored" / version, tmp_path / "grades")
+    header = list(rows(output)[0])
+    type_in(output, "Veko", score="11", written_score="3")
+    assert command("total", "--output", output).returncode == 0
+    assert list(rows(output)[0])[: len(header)] == header
+    page = words_of(output / "feedback" / "Veko.html")
+    for words in ("14 of 20 in total", "3-compute 5 of 5", "0 of 3 self-check", "The last third"):
+        assert words in page
+
+    for student in ("Lumi", "Veko"):
+        notebook = submission(name, ("The last third", "The final third"), first_version=True)
+        save(folder / student, notebook, name)
+    told = command("grade", folder, "--assignment", name, "--output", output, "--resume").stdout
+    assert [row["total"] for row in rows(output)] == ["16", "16", "14"]
+    assert "old work, so check it: score, written_score" in told
+    assert "The last third" in words_of(output / "marking" / "Ada.html")
