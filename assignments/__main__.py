@@ -67,6 +67,9 @@ def run(options: argparse.Namespace) -> None:
     if options.command == "total" or (options.command == "grade" and options.gradebook):
         is_alone = options.command == "total"  # `grade` has made the backup already
         total(options.output, options.assignment, options.gradebook, options.column, is_alone)
+    upload = options.output / "upload.csv"
+    if options.command != "release" and not options.gradebook and upload.exists():
+        print(f"{upload} may be out of date. To write it again, run total with --gradebook.")
     print(f"Written to {options.output}")
 
 

@@ -13,7 +13,7 @@ from .releasing.course import sources
 from .reporting import records
 from .reporting.table import Student, Table
 
-# A plain folder has always had a row for each of these, whether it was handed in or not.
+# A plain folder with one of these has always had rows for all, and programs may count on it.
 FIRST_FOUR = ("1-walker", "2-design", "3-correlation", "4-mystery")
 NEW_FILES, NEW_TESTS = "the files have changed", "the tests have changed"
 UNKNOWN, ASKED = "there is no record of what was graded", "as asked"
@@ -46,7 +46,9 @@ def _named(submissions: list[Submission], who: str) -> Submission:
     return found[0]
 
 
-def _assignments_in(download: Download, handouts: dict[str, list[Original]]) -> list[str]:
+def _assignments_in(
+    download: Download, handouts: dict[str, list[Original]], table: Table
+) -> list[str]:
     """A course site's download is usually of one assignment, and a folder may hold any."""
     counts = Counter(
         name
@@ -55,7 +57,9 @@ def _assignments_in(download: Download, handouts: dict[str, list[Original]]) -> 
         if find_work(name, handout, one.files)[0]
     )
     if not download.site:
-        return [name for name in handouts if counts[name] or name in FIRST_FOUR]
+        is_usual = not counts or any(counts[name] for name in FIRST_FOUR)
+        expected = table.assignments() or (FIRST_FOUR if is_usual else ())
+        return [name for name in handouts if counts[name] or name in expected]
     if not counts:
         raise ValueError(
             "nothing in the download is one of the assignments: name it with --assignment"
@@ -92,7 +96,7 @@ def plan(
     handouts = {name: originals(name, source) for name, source in sources().items()}
     named = [_named(download.submissions, who) for who in students]
     only_named = bool(named) and not (resume or regrade)
-    names = names or _assignments_in(download, handouts)
+    names = names or _assignments_in(download, handouts, table)
     for job in (Job(one, name) for one in download.submissions for name in names):
         is_new, who = not table.has(job.student, job.name), f"{job.student}, {job.name}"
         has_gone = not is_new and _look_back(job, handouts[job.name], output)

@@ -48,6 +48,8 @@ def total(
         print(f"The tests of {name} have changed since it was graded: grade again, with --resume.")
     if unmarked := [one for one in totals if not one.written_is_marked]:
         print(f"No written mark yet, so the total is for the code alone: {_names(unmarked)}")
+    for who in table.marked_for_old_work():
+        print(f"You marked {who} before new work came. Check it, and clear that row's notes.")
     if extra := [one for one in totals if one.points > one.out_of]:
         print(f"Above full marks, as extra credit: {_names(extra)}")
     if gradebook:

@@ -1,5 +1,6 @@
 """Take figures and questions from the built pages, so that none is made twice."""
 
+import base64
 import json
 import re
 from pathlib import Path
@@ -80,7 +81,9 @@ def set_walker(live: Tag, settings: dict[str, str]) -> None:
                 f"it has no {name!r}, only readout, {', '.join(values)}"
             )
         values[name] = type(values[name])(text)
-    walker(**values)  # which refuses what the controls cannot show
+    shown = walker(**values)  # which refuses what the controls cannot show
+    still = base64.b64encode(shown._still["image/svg+xml"].encode()).decode()
+    live.select("img")[0]["src"] = f"data:image/svg+xml;base64,{still}"
     live["data-settings"] = json.dumps(values)
 
 

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 from project import ROOT, SITE, built
 
+import bbcore as bb
 from book._tools.outline import minutes
 
 sys.path.insert(0, str(ROOT / "book" / "_ext"))  # as Sphinx does
@@ -60,6 +61,17 @@ def test_a_deck_is_a_lecture(path):
         assert text.count(f"\n> {note}: ") >= 2, note
     for slide in slides:
         assert len(re.sub(r"\$[^$]*\$|[-|]", "", " ".join(slide.text)).split()) <= 40, slide.title
+
+
+def test_the_numbers_that_only_the_slides_give():
+    text = "".join(path.read_text("utf-8") for path in DECKS)
+    tracks = [bb.Periodic(4), bb.Random(1 / 4), bb.Spacings({2: 2, 8: 1})]  # of Figure 4.1
+    speeds = ", ".join(rf"\frac1{1 / bb.velocity(bb.Model(one)):.0f}" for one in tracks)
+    spreads = ", ".join(f"{bb.diffusion(bb.Model(one)):.2f}" for one in tracks)
+    assert f"$v = {speeds}$, and $D = {spreads}$" in text
+    assert f"formula gives {bb.velocity(bb.Model(bb.Periodic(1), 0.01)):.3f}" in text
+    assert "speed is lost: to about 0.005" in text
+    assert bb.velocity(bb.Model(bb.Periodic(128), 0.005)) == pytest.approx(0.5 / 128, rel=0.05)
 
 
 def test_the_guide_links_every_deck_and_states_its_reading():
@@ -118,6 +130,8 @@ def test_every_slide_fits_both_screens_and_prints_on_one_page(page, path):
             expect(page.locator(".present .waiting")).to_have_count(0)
             assert page.evaluate(MISFITS) == [], slide.title
     assert page.locator("live-explorer, live-walker").count() >= 2
+    page.emulate_media(media="print")
+    expect(page.locator(".bb-card:visible, .bb-still:not(:visible)")).to_have_count(0)
     assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == len(slides)
 
 

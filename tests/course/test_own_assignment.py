@@ -101,11 +101,14 @@ def test_what_the_last_line_of_a_check_earns(tmp_path, last_line, earned):
 
 def test_release_fails_unless_the_model_gets_all_and_a_blank_nothing(tmp_path, course, command):
     course("wrong", small_source(hidden="assert double(5) == 11"))
-    course("lax", small_source(hidden="pass", name="twice"))
+    lax = small_source(hidden="pass", name="twice")
+    lax.cells.insert(1, cell("setup", "import no_such_package", locked=True))
+    course("lax", lax)
     result = command("release", "--output", tmp_path / "release")
     assert result.returncode == 1 and not (tmp_path / "release").exists()
     assert "wrong: the model answer gets 0 of 6 for others\n      double(5) == 11" in result.stderr
     assert "lax: a blank handout gets 6 of 6 for others" in result.stderr
+    assert "lax: in the model answer, code cell 1, line 1: ModuleNotFound" in result.stdout
     assert "for first" not in result.stderr
 
 

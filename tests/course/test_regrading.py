@@ -37,7 +37,7 @@ def graded(tmp_path, course, command):
     return grade, output
 
 
-def test_a_resubmission_is_graded_and_a_mark_for_the_old_work_is_kept_and_named(graded):
+def test_a_resubmission_is_graded_and_a_mark_for_the_old_work_is_kept_and_named(graded, command):
     grade, output = graded
     type_in(output, "lumi", written_score="1", comment="Try x = 5.")
     assert "Graded again" not in grade("--resume")
@@ -57,6 +57,13 @@ def test_a_resubmission_is_graded_and_a_mark_for_the_old_work_is_kept_and_named(
     assert "the earlier marks stand" in grade("--resume", lumi_2=None)
     assert rows(output)[1] == lumi
 
+    grade("--regrade", lumi_2=RIGHT)
+    (output / "upload.csv").touch()
+    told = command("total", "--output", output).stdout
+    assert "You marked 'lumi' for 9-small before" in told and "may be out of date" in told
+    type_in(output, "lumi", notes="")
+    assert "You marked" not in command("total", "--output", output).stdout
+
 
 def test_changed_tests_are_noticed_and_a_class_is_regraded_with_no_typed_mark_lost(
     graded, course, command
@@ -68,7 +75,8 @@ def test_changed_tests_are_noticed_and_a_class_is_regraded_with_no_typed_mark_lo
     moved = grade("--resume").partition("Graded again: 2.")[2]
     assert "lumi (2), 9-small (the tests have changed)" in moved and "ada" not in moved
     assert "have changed" not in command("total", "--output", output).stdout
-    assert "Graded again: 2." in grade("--regrade")
+    type_in(output, "ada", written_out_of="3")
+    assert "written_out_of was 3, and is now 2" in grade("--regrade").partition("again: 2.")[2]
 
     # The grader now agrees with the typed 10. That must not make it the grader's own.
     course("9-small", small_source(hidden="assert double(1) == 3"))
@@ -103,6 +111,7 @@ def test_feedback_carries_the_final_marks_and_a_slip_stops_the_upload(graded, co
 
 def test_the_next_assignment_in_a_plain_folder_leaves_the_last_one_alone(tmp_path, course, command):
     first, second = course("a", small_source()), course("b", small_source(title="B", name="twice"))
+    course("1-walker", small_source(title="Not set", name="walk"))
     folder, output = tmp_path / "class", tmp_path / "grades"
     handed_in = save(folder / "Ada" / "a", work_on(first, RIGHT), "a")
     command("grade", folder, "--output", output)

@@ -22,7 +22,7 @@ def _faults(version: str, marks: Marks) -> Iterator[str]:
         if version == "blank" and part.earned:
             yield f"a blank handout {got}"
         elif version == "model" and part.reason != "passed":
-            lines = [*(part.case or part.reason).splitlines(), *marks.notes]
+            lines = (part.case or part.reason).splitlines()
             yield "\n      ".join([f"the model answer {got}", *lines])
 
 
@@ -45,5 +45,7 @@ def prove(names: list[str] | None, timeout: int) -> None:
         progress = tqdm(results, "Grading models and blanks", total=len(todo), unit="notebook")
         for marks, (name, version) in zip(progress, todo, strict=True):
             faults += [f"{name}: {fault}" for fault in _faults(version, marks)]
+            for note in marks.notes if version == "model" else ():
+                tqdm.write(f"{name}: in the model answer, {note}")
     if faults:
         raise ValueError("\n  ".join(["Nothing was released.", *faults]))

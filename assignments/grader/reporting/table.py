@@ -19,6 +19,7 @@ FIRST_COLUMNS = [
 ]
 # `auto_score` is what the grader gave, so that a `score` that was typed over can be told.
 COLUMNS = [*FIRST_COLUMNS, "id", "late", "total", "total_out_of", "auto_score", "comment"]
+OLD_WORK = "what you typed was for the old work, so check it"
 EXTRA_CREDIT = 0.2  # a mark may pass its maximum by this share; any more is taken for a slip
 
 
@@ -117,8 +118,11 @@ class Table:
                 news.append(f"the score was {old}, and is now {marks.score:g}")
         if is_new_work:
             news.insert(0, f"new work was handed in{', late' if student.late else ''}")
-        if is_new_work and typed:
-            news.append(f"what you typed was for the old work, so check it: {', '.join(typed)}")
+        if typed and (is_new_work or OLD_WORK in self._get(row, "notes")):
+            news.append(f"{OLD_WORK}: {', '.join(typed)}")
+        for column, value in (("out_of", marks.out_of), ("written_out_of", marks.written_points)):
+            if (before := self._get(row, column)) and number(before) != value:
+                news.append(f"{column} was {before}, and is now {value:g}")
         lost = [f"{part.name}: {part.reason}" for part in marks.parts if part.is_short]
         self._set(row, student=student.name, id=student.id, assignment=marks.assignment)
         self._set(row, out_of=marks.out_of, written_out_of=marks.written_points)
@@ -165,6 +169,13 @@ class Table:
 
     def students(self) -> list[Student]:
         return [self._student(row) for row in self._results()]
+
+    def assignments(self) -> set[str]:
+        return {self._get(row, "assignment") for row in self._results()}
+
+    def marked_for_old_work(self) -> list[str]:
+        rows = [row for row in self._results() if OLD_WORK in self._get(row, "notes")]
+        return [f"{self._get(row, 'student')!r} for {self._get(row, 'assignment')}" for row in rows]
 
     def total_of(self, student: Student, assignment: str) -> Total | None:
         """Return None if there is no such row, or if a mark in it cannot be meant."""
