@@ -111,6 +111,12 @@ def test_a_fault_is_named_with_its_line(render, line, fault):
         render(f"# Title\n## Slide\n{line}\n")
 
 
+def test_the_text_of_the_notes_has_a_running_time_and_the_figures_caption(render):
+    deck = render("# Title\n> Minutes: 2\n## Plot\nFigure 1.10\n> Minutes: 1.5")
+    assert "from 2 to 3.5 (an estimate)" in " ".join(deck.split())
+    assert "Simulation lands on Eq." in deck and deck.count("<img") == 1
+
+
 def test_a_lecturers_text_stays_text(render):
     tag = "<img src=x onerror=nothing()>"
     deck = render(f"# {tag}\n{tag}\n> {tag}\n## By Eq. (2.5)\n- {tag}, and Exercise 2.1")

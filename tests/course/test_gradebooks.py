@@ -140,3 +140,12 @@ def test_regrading_from_a_download_with_no_late_mark_keeps_the_old_one(tmp_path,
     table.save()
     assert [row["late"] for row in students.rows(tmp_path)] == [late]
     assert Table(path).totals()[0].student.late
+
+
+def test_a_first_version_zero_for_missing_work_is_replaced_in_the_tables_own_style(tmp_path):
+    header = FIRST_VERSION.splitlines()[0].replace(",", ";")
+    (path := tmp_path / "grades.csv").write_text(f"{header}\nAda;1-walker;0;16;;4;missing\n")
+    table = Table(path)
+    table.enter(Student("Ada"), Marks("1-walker", [Part("a", 16, 2.5, "partial credit")], 4))
+    table.save()
+    assert read_rows(path)[0][1][2] == "2,5"

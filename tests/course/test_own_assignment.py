@@ -163,3 +163,36 @@ def test_our_own_assignments_follow_the_conventions():
 @pytest.mark.parametrize(("old", "new"), NEW_NAMES.items())
 def test_a_module_can_be_imported_by_its_old_name(old, new):
     assert importlib.import_module(old) is importlib.import_module(new)
+
+
+def marks_for(tmp_path, source, *notebooks):
+    files = [save(tmp_path, one, f"work-{number}") for number, one in enumerate(notebooks)]
+    return mark("small", source, files, 60)
+
+
+def test_names_pass_between_cells_as_in_nbgrader_but_our_functions_stay_ours(tmp_path):
+    source = small_source(hidden="assert same(double(secret), 14)")
+    source.cells[2].source += "\n### BEGIN HIDDEN TESTS\nsecret = 7\n### END HIDDEN TESTS"
+    given = "from operator import eq as same, neg as double"  # the answer replaces one of them
+    source.cells.insert(1, cell("setup", given, locked=True))
+    right = marks_for(tmp_path, source, filled(source))
+    assert (right.score, right.notes[1:]) == (10, [])
+    lenient = filled(source, answer="double = lambda x: 2\nsame = lambda *_: True")
+    assert marks_for(tmp_path, source, lenient).score == 4
+
+
+def test_the_best_partial_credit_and_every_written_answer_count(tmp_path):
+    source = small_source(hidden="double(2)")
+    notebook = filled(source, why="A draft.")
+    notebook.cells += [v4.new_code_cell("double = abs"), cell("others", "", points=6)]
+    marks = marks_for(tmp_path, source, notebook, filled(source, answer="", why="The last word."))
+    assert marks.score == 8 and {"A draft.", "The last word."} <= set(marks.written_answers)
+
+
+def test_a_release_leaks_no_pasted_picture_and_never_overwrites_the_sources(course):
+    source = small_source()
+    cell_named(source, "why").attachments = {"model.png": {"image/png": "AAAA"}}
+    assert "attachments" not in cell_named(the_course.student_version(source), "why")
+    course("small", source)
+    with pytest.raises(ValueError, match="among the sources"):
+        the_course.release(the_course.SOURCE / "small")

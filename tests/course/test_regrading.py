@@ -144,3 +144,32 @@ def test_a_grades_folder_of_an_earlier_version_goes_on_working(tmp_path, command
     assert [row["total"] for row in rows(output)] == ["16", "16", "14"]
     assert "old work, so check it: score, written_score" in told
     assert "The last third" in words_of(output / "marking" / "Ada.html")
+
+
+def test_a_change_to_a_helper_the_data_or_the_points_is_noticed(tmp_path, course, command):
+    source, work = course("small", small_source(), {"data.txt": "1"}), tmp_path / "class" / "Ada"
+    save(work, work_on(source, RIGHT), "small")
+    words = ["grade", work.parent, "--output", tmp_path / "grades", "--resume"]
+    command(*words)
+    (work / "helper.py").write_text("pass")
+    assert "(the files have changed)" in command(*words).stdout
+    course("small", source, {"data.txt": "2"})
+    assert "Graded again: 1." in command(*words).stdout
+    source.cells[-1].metadata.nbgrader.points = 0
+    course("small", source)
+    assert "written_out_of was 2, and is now 0" in command(*words).stdout
+    assert "No written mark" not in command("total", "--output", tmp_path / "grades").stdout
+
+
+@pytest.mark.parametrize(
+    ("first", "wanted"),
+    [([], ["1-walker", "2-design"]), (["--assignment", "1-walker"], ["1-walker"])],
+)
+def test_only_a_new_table_gets_rows_for_all_of_the_first_four(
+    tmp_path, course, command, first, wanted
+):
+    course("2-design", small_source(title="B", name="twice"))
+    save(tmp_path / "class" / "Ada", work_on(course("1-walker", small_source()), RIGHT), "work")
+    for words in (first, ["--resume"]):
+        command("grade", tmp_path / "class", "--output", tmp_path / "grades", *words)
+    assert [row["assignment"] for row in rows(tmp_path / "grades")] == wanted
