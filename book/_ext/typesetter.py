@@ -1,5 +1,6 @@
 """MathJax at build time: TeX goes in, and HTML with hidden MathML comes out."""
 
+import atexit
 import base64
 import json
 import re
@@ -33,6 +34,9 @@ class FormulaError(ValueError):
 def engine() -> MiniRacer:
     sources = {name: (MATHJAX / name).read_text("utf-8") for name in COMPONENTS}
     racer = MiniRacer()
+    atexit.register(
+        racer.close
+    )  # any later, it can wait for ever on its own thread
     racer.eval(f"var global = globalThis, SOURCES = {json.dumps(sources)};")
     racer.eval(Path(__file__).with_name("mathjax.js").read_text("utf-8"))
     racer.eval((MATHJAX / "startup.js").read_text("utf-8"))

@@ -57,3 +57,14 @@ def test_a_link_lands_on_its_equation(page, anchor):
     page.set_viewport_size({"width": 390, "height": 844})
     page.goto(f"/book/09-survive.html#{anchor}", wait_until="networkidle")
     assert 40 < page.locator(f"#{anchor}").bounding_box()["y"] < 150  # just under the header
+
+
+def test_the_engine_is_closed_before_python_stops_its_threads():
+    """Left to the last collection of garbage, it now and then hung a finished build."""
+    code = """
+import atexit, typesetter
+atexit.register(lambda: print(typesetter.engine()._ctx))  # the first to register is run last
+typesetter.typeset("x")
+"""
+    words, folder = [sys.executable, "-c", code], ROOT / "book" / "_ext"
+    assert subprocess.check_output(words, cwd=folder, text=True).strip() == "None"
