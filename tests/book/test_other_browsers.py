@@ -140,14 +140,18 @@ def test_a_picture_fills_the_screen_and_goes_back(browser):
 
 
 def test_a_deck_answers_a_vote_and_has_a_live_picture(browser):
-    deck = built("slides/one-lecture.html").as_uri()
+    def open_at_the_first(markup):
+        deck = built("slides/one-lecture.html")
+        place = deck.read_text("utf-8").partition(markup)[0].count("<section") - 1
+        browser.open(f"{deck.as_uri()}#/{place}")
+
     browser.resize(*LAPTOP)
-    browser.open(f"{deck}#/6")
+    open_at_the_first('class="vote"')
     shown = "getComputedStyle($('.present .answer')).visibility"
     browser.until(f"$('.ready .present .answer') && {shown} == 'hidden'")
     browser.press("PageDown")
     browser.until(f"{shown} == 'visible'")
-    browser.open(f"{deck}#/5")
+    open_at_the_first("<live-explorer")
     browser.until("$$('.present live-explorer:not(.waiting)').length")
     before = browser.read("$('.present .bb-board').innerHTML")
     browser.drag(".present input", 0.05, 0.5, 0.9)
