@@ -21,7 +21,7 @@ from ..reading.matching import (
     originals,
 )
 from ..reading.notebooks import Cell, Notebook, read_notebooks, read_scripts
-from ..reading.written import Question, questions, written_answers
+from ..reading.written import Question, questions
 from ..releasing.course import data_files, source_paths
 from ..running.running import Session, Slot
 from . import fingerprints, mystery
@@ -107,7 +107,7 @@ def _mark_attempt(name: str, attempt: Attempt) -> Marks:
     cells, matches, handout = attempt.notebook.cells, attempt.matches, attempt.handout
     marks = _unmarked(name, handout)
     marks.questions = questions(cells, matches, handout)
-    marks.written_answers = written_answers(cells, matches, handout)
+    marks.written_answers = [cell.source for one in marks.questions for cell in one.answers]
     run = attempt.run({check: check.full for check in attempt.checks})
     failed = [check for check in attempt.checks if run.verdicts[check].fault]
     # Code that has met a hidden test could quote it in an error. So whatever a student will

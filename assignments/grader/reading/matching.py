@@ -7,7 +7,7 @@ from typing import Literal
 from nbformat import NotebookNode
 from nbgrader import utils
 
-from ..releasing.conventions import is_check
+from ..releasing.conventions import grade_id_of, is_check
 from ..releasing.course import earlier_handouts, student_version
 from .notebooks import Cell
 
@@ -42,13 +42,9 @@ def _heading(text: str) -> str:
     return text.strip().partition("\n")[0]
 
 
-def _grade_id(cell: NotebookNode) -> str | None:
-    return cell.metadata.get("nbgrader", {}).get("grade_id")
-
-
 def _key(cell: NotebookNode) -> str:
     """Return what names a cell in every version: its ID, or else its heading."""
-    return _grade_id(cell) or cell.source.partition("\n")[0]
+    return grade_id_of(cell) or cell.source.partition("\n")[0]
 
 
 def _role(cell: NotebookNode) -> Role:
@@ -66,7 +62,7 @@ def originals(name: str, source: NotebookNode) -> list[Original]:
         released = [blank.source, *(old.source for old in earlier if _key(old) == _key(cell))]
         points = cell.metadata.get("nbgrader", {}).get("points", 0)
         kind = utils.is_task(cell), cell.cell_type == "code"
-        found.append(Original(_role(cell), _grade_id(cell), points, cell.source, released, *kind))
+        found.append(Original(_role(cell), grade_id_of(cell), points, cell.source, released, *kind))
     return found
 
 

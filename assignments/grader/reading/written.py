@@ -50,9 +50,3 @@ def questions(
         if is_their_own and (cell.kind != "code" or current is not elsewhere):
             current.answers.append(cell)
     return [*found, elsewhere] if elsewhere.answers else found
-
-
-def written_answers(
-    cells: list[Cell], matches: list[Original | None], handout: list[Original]
-) -> list[str]:
-    return [cell.source for one in questions(cells, matches, handout) for cell in one.answers]

@@ -57,7 +57,7 @@ def _faults_in_regions(cell: NotebookNode) -> Iterator[str]:
 def _faults_in_cell(cell: NotebookNode) -> Iterator[str]:
     settings = cell.metadata.get("nbgrader", {})
     is_marked = utils.is_grade(cell) or utils.is_task(cell)
-    if (is_marked or utils.is_solution(cell) or utils.is_locked(cell)) and not _grade_id(cell):
+    if (is_marked or utils.is_solution(cell) or utils.is_locked(cell)) and not grade_id_of(cell):
         yield "has no ID"
     points = settings.get("points")
     if is_marked and not (isinstance(points, int | float) and 0 <= points < math.inf):
@@ -70,7 +70,7 @@ def _faults_in_cell(cell: NotebookNode) -> Iterator[str]:
     yield from _faults_in_regions(cell)
 
 
-def _grade_id(cell: NotebookNode) -> str | None:
+def grade_id_of(cell: NotebookNode) -> str | None:
     return cell.metadata.get("nbgrader", {}).get("grade_id")
 
 
@@ -85,9 +85,9 @@ def faults_in(source: NotebookNode) -> Iterator[str]:
         yield f"its kernel is for {language}, and only Python is supported"
     if not any(map(is_check, source.cells)):
         yield "it has no autograded test, and at least one is needed"
-    for grade_id, count in Counter(filter(None, map(_grade_id, source.cells))).items():
+    for grade_id, count in Counter(filter(None, map(grade_id_of, source.cells))).items():
         if count > 1:
             yield f"{count} cells have the ID {grade_id}"
     for number, cell in enumerate(source.cells, 1):
         for fault in _faults_in_cell(cell):
-            yield f"cell {_grade_id(cell) or number} {fault}"
+            yield f"cell {grade_id_of(cell) or number} {fault}"

@@ -67,7 +67,7 @@ def run_check(code: str, scope: dict[str, Any]) -> object:
     """Run `code`, and return the value of its last line, as a notebook would show it."""
     module, name = ast.parse(code), f"{CHECK}{hash(code)}"
     last = module.body[-1] if module.body else None
-    is_hushed = re.search(r";\s*(#.*\s*)*\Z", code)
+    is_hushed = re.search(r";\s*(#.*(\n\s*|\Z))*\Z", code)
     if not isinstance(last, ast.Expr) or is_hushed:
         exec(compile(module, name, "exec", dont_inherit=True), scope)
         return None
